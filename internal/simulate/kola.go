@@ -22,8 +22,8 @@ type district struct {
 }
 
 var (
-	olenegorsk = district{name: "olenegorsk", refractionDeg: 5, velocityKmS: 7.7, spreadKm: 0.2}
-	khibiny    = district{name: "khibiny", refractionDeg: 7, velocityKmS: 7.9, spreadKm: 0.4}
+	olenegorsk = district{name: "olenegorsk", refractionDeg: 5, velocityKmS: 7.7, spreadKm: 0.35}
+	khibiny    = district{name: "khibiny", refractionDeg: 7, velocityKmS: 7.9, spreadKm: 0.7}
 )
 
 // kolaMines follows Table 1 of Harris and Kværna (2010).
@@ -52,8 +52,8 @@ var arcesCentre = geo.Point{LatitudeDeg: 69.535, LongitudeDeg: 25.506}
 // concentration, not to its accuracy: see docs/simulation.md.
 func KolaScattering() Scattering {
 	return Scattering{
-		Rays: 64, EqualHz: 5.5, Exponent: 2, SpreadSKm: 0.08, DelayS: 0.3,
-		WanderS: 0.06, MinScaleKm: 0.7, MaxScaleKm: 20,
+		Rays: 64, EqualHz: 6.2, Exponent: 3, SpreadSKm: 0.08, DelayS: 0.3,
+		WanderS: 0.05, MinScaleKm: 0.4, MaxScaleKm: 4,
 	}
 }
 
@@ -69,7 +69,7 @@ func Kola(seed uint64) *Scene {
 			TimeBandwidth: 2, Tapers: 3, Statistic: recipe.Energy, MinSNR: 2, MissRate: 0.05,
 		},
 		Seed:      seed,
-		Amplitude: 3000, CornerHz: 8, NoiseRMS: 30,
+		Amplitude: 20000, CornerHz: 12, NoiseRMS: 20,
 		PickErrorS: 0.05, BeforeS: 20, AfterS: 12,
 	}
 	for _, m := range kolaMines {
