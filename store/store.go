@@ -1,0 +1,70 @@
+// Package store keeps the registry in Postgres. It holds the SQL, a file to a
+// table; the rules of what may be written are the service's.
+//
+// It is part of the service, not a library: its methods take and return internal types.
+package store
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgxpool"
+
+	"github.com/matchfield/matchfield/internal/redact"
+)
+
+const connectTimeout = 5 * time.Second
+
+// Store is a connection pool to a database whose schema is current.
+// Its own Queries each run in a transaction of their own.
+type Store struct {
+	Queries
+	pool *pgxpool.Pool
+}
+
+// Open connects to the database at url, with room for at least conns
+// connections, and brings its schema up to date.
+func Open(ctx context.Context, url string, conns int) (*Store, error) {
+	config, err := pgxpool.ParseConfig(url)
+	if err != nil {
+		return nil, fmt.Errorf("read the database URL: %w", redact.Error(err, url))
+	}
+	config.MaxConns = max(config.MaxConns, int32(conns))
+	if config.ConnConfig.ConnectTimeout == 0 {
+		config.ConnConfig.ConnectTimeout = connectTimeout
+	}
+	pool, err := pgxpool.NewWithConfig(ctx, config)
+	if err != nil {
+		return nil, redact.Error(err, url)
+	}
+	if err := migrateSchema(ctx, pool); err != nil {
+		pool.Close()
+		return nil, redact.Error(err, url)
+	}
+	return &Store{Queries: Queries{pool}, pool: pool}, nil
+}
+
+// Close waits for the connections in use and closes them all.
+func (s *Store) Close() { s.pool.Close() }
+
+// Pool returns the pool, for the packages below store.
+func (s *Store) Pool() *pgxpool.Pool { return s.pool }
+
+// Ping reports whether the database answers.
+func (s *Store) Ping(ctx context.Context) error { return translate(s.pool.Ping(ctx)) }
+
+// Write runs work in one transaction, which commits if work returns nil.
+func (s *Store) Write(ctx context.Context, work func(Queries) error) error {
+	return s.transact(ctx, pgx.TxOptions{}, work)
+}
+
+// Read runs work on one unchanging snapshot of the database.
+func (s *Store) Read(ctx context.Context, work func(Queries) error) error {
+	return s.transact(ctx, pgx.TxOptions{IsoLevel: pgx.RepeatableRead, AccessMode: pgx.ReadOnly}, work)
+}
+
+func (s *Store) transact(ctx context.Context, options pgx.TxOptions, work func(Queries) error) error {
+	return translate(pgx.BeginTxFunc(ctx, s.pool, options, func(tx pgx.Tx) error { return work(Queries{tx}) }))
+}
