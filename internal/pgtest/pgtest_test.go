@@ -1,8 +1,14 @@
 package pgtest
 
 import (
+	"bufio"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
 	"strings"
 	"testing"
+	"time"
 
 	"go.uber.org/goleak"
 )
@@ -73,4 +79,34 @@ func TestWithDatabase(t *testing.T) {
 			t.Errorf("withDatabase(%q) = %q, %v; want %q", in, got, err, want)
 		}
 	}
+}
+
+func TestKilledBinaryLeavesNothing(t *testing.T) {
+	const victimVariable = "PGTEST_VICTIM"
+	if os.Getenv(victimVariable) != "" {
+		fmt.Println(NewServer(t).server.dir)
+		_, _ = os.Stdin.Read(make([]byte, 1)) // until killed
+		return
+	}
+	t.Parallel()
+	victim := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^"+t.Name()+"$")
+	victim.Env = append(os.Environ(), victimVariable+"=1")
+	_, inErr := victim.StdinPipe()
+	out, outErr := victim.StdoutPipe()
+	if err := errors.Join(inErr, outErr, victim.Start()); err != nil {
+		t.Fatal(err)
+	}
+	line, _ := bufio.NewReader(out).ReadString('\n')
+	dir := strings.TrimSpace(line)
+	if _, err := os.Stat(dir); err != nil {
+		t.Fatalf("the victim printed %q: %v", line, err)
+	}
+	_ = victim.Process.Kill()
+	_ = victim.Wait()
+	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(20 * time.Millisecond) {
+		if _, err := os.Stat(dir); errors.Is(err, os.ErrNotExist) {
+			return
+		}
+	}
+	t.Errorf("%s is still there", dir)
 }

@@ -19,7 +19,7 @@ func accountFor(f folder) (*account, error) {
 	if os.Geteuid() != 0 {
 		return nil, nil
 	}
-	for _, dir := range []string{f.path(dataDir), string(f)} {
+	for _, dir := range []string{f.path(homeDir), string(f)} {
 		if info, err := os.Stat(dir); err == nil {
 			if uid, gid := owner(info); uid != 0 {
 				return &account{uid, gid}, nil
@@ -45,6 +45,10 @@ func accountFor(f folder) (*account, error) {
 func (a *account) makeHome(home string) error {
 	if err := os.MkdirAll(home, 0o700); err != nil {
 		return explainPermission(err)
+	}
+	if info, err := os.Lstat(home); err == nil && !info.IsDir() {
+		// Root would otherwise change the mode of whatever the link names.
+		return fmt.Errorf("%s is a link: put the folder back, and move or link the whole data folder instead", home)
 	}
 	// The mode is all that guards the socket, and a copy may have widened it.
 	if err := os.Chmod(home, 0o700); err != nil {

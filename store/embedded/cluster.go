@@ -96,7 +96,7 @@ func (c *cluster) initialise(ctx context.Context) error {
 	}
 	select {
 	case <-ctx.Done():
-		_ = p.stop() // an interrupted initdb always reports failure
+		_ = p.stop() // however it ends, the next start discards its work
 		return context.Cause(ctx)
 	case <-p.exited:
 	}
@@ -182,13 +182,17 @@ func childEnv() []string {
 func (c *cluster) awaitReady(ctx context.Context, p *process, log logMark) error {
 	const cannotConnectNow, noSuchDatabase = "57P03", "3D000"
 	return poll(ctx, func() (bool, error) {
+		holder := readPid(c.folder.path(dataDir, pidFile))
 		select {
 		case <-p.exited:
+			if holder != 0 && holder != p.cmd.Process.Pid {
+				return false, fmt.Errorf("%w: process %d, which Matchfield did not start, holds it; stop that first. %s", ErrInUse, holder, log.tail())
+			}
 			return false, fmt.Errorf("postgres stopped while starting (%s): %s", p.cmd.ProcessState, log.tail())
 		default:
 		}
-		// Until it owns the data, an answer would come from some other server.
-		if readPid(c.folder.path(dataDir, pidFile)) != p.cmd.Process.Pid {
+		// Until it holds the data, an answer would come from some other server.
+		if holder != p.cmd.Process.Pid {
 			return false, nil
 		}
 		err := ping(ctx, connectionURL(c.socketDir, database))
