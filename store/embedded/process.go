@@ -64,11 +64,14 @@ func (p *process) stop() error {
 		{syscall.SIGKILL, 10 * time.Second},
 	}
 	for _, step := range steps {
-		_ = p.cmd.Process.Signal(step.signal) // fails only if it has exited
-		select {
-		case <-p.exited:
-			return p.err
-		case <-time.After(step.patience):
+		// The signal is repeated because a process that is starting may ignore it.
+		for range step.patience / time.Second {
+			_ = p.cmd.Process.Signal(step.signal) // fails only if it has exited
+			select {
+			case <-p.exited:
+				return p.err
+			case <-time.After(time.Second):
+			}
 		}
 	}
 	return errors.New("the process did not exit when killed")

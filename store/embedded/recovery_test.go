@@ -80,7 +80,7 @@ func TestStalePidFiles(t *testing.T) {
 	must(t, err)
 	bystander, err := startProcess(exec.Command("sleep", "600"), as)
 	must(t, err)
-	defer func() { _ = bystander.stop() }()
+	defer func() { _ = bystander.cmd.Process.Kill(); <-bystander.exited }()
 	for _, path := range []string{f.path(familyFile), f.path(dataDir, pidFile), f.path(homeDir, socketName+".lock")} {
 		text, err := os.ReadFile(path)
 		must(t, err)
