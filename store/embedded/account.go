@@ -85,8 +85,8 @@ func (a *account) adopt(path string) error {
 	return os.Lchown(path, a.uid, a.gid)
 }
 
-// barrier returns a folder on the way to dir, or dir itself, that the account
-// may not enter, and "" if there is none. It goes by mode bits alone.
+// barrier returns the first folder on the way to dir, or dir itself, that the
+// account may not enter, and "" if there is none. It goes by mode bits alone.
 func (a *account) barrier(dir string) string {
 	if a == nil {
 		return ""
@@ -95,14 +95,15 @@ func (a *account) barrier(dir string) string {
 	if err != nil {
 		return dir
 	}
+	barrier := ""
 	for _, path := range []string{dir, resolved} {
 		for ; path != filepath.Dir(path); path = filepath.Dir(path) {
 			if !a.mayEnter(path) {
-				return path
+				barrier = path
 			}
 		}
 	}
-	return ""
+	return barrier
 }
 
 func (a *account) mayEnter(dir string) bool {

@@ -30,7 +30,7 @@ func TestRootUnderAPrivateFolder(t *testing.T) {
 	f := folder(filepath.Join(private, "data"))
 	server, err := tryStart(t, f)
 	if runtime.GOOS != "linux" {
-		wantError(t, err, "may not enter "+private)
+		wantError(t, err, "may not enter", private)
 		return
 	}
 	must(t, err)
@@ -82,8 +82,9 @@ func TestOrdinaryUserAndThenSudo(t *testing.T) {
 func TestRootPassesOverBinariesOutOfReach(t *testing.T) {
 	t.Parallel()
 	user := needRoot(t)
-	private := newDir(t, 0o700)
+	private, err := filepath.EvalSymlinks(newDir(t, 0o700))
+	must(t, err)
 	hidden := fakeInstallation(t, filepath.Join(private, "bin"), "17.2")
-	_, err := finder{path: []string{hidden}}.find(t.Context(), 0, user, quiet)
+	_, err = finder{path: []string{hidden}}.find(t.Context(), 0, user, quiet)
 	wantError(t, err, private+", which the server's account may not enter")
 }

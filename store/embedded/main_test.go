@@ -128,6 +128,7 @@ func seededAt(t *testing.T, dir string) folder {
 	if out, err := exec.Command("cp", "-R", filepath.Join(scratch, "seed"), dir).CombinedOutput(); err != nil {
 		t.Fatalf("cp: %v: %s", err, out)
 	}
+	must(t, os.Chmod(dir, 0o711)) // whatever the umask
 	return folder(dir)
 }
 
