@@ -21,3 +21,21 @@ type Sensor struct {
 	// It is negative for a reversed sensor, and zero stands for one.
 	Gain float64
 }
+
+// SensorIDs returns the id of each sensor.
+func SensorIDs(sensors []Sensor) []string {
+	ids := make([]string, len(sensors))
+	for i, s := range sensors {
+		ids[i] = s.ID
+	}
+	return ids
+}
+
+// SensorOffsets returns the offset of each sensor.
+func SensorOffsets(sensors []Sensor) []Offset {
+	offsets := make([]Offset, len(sensors))
+	for i, s := range sensors {
+		offsets[i] = s.Offset
+	}
+	return offsets
+}
