@@ -1,0 +1,187 @@
+package spectral
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/matchfield/matchfield/compute/recipe"
+	"github.com/matchfield/matchfield/compute/wave"
+)
+
+// minPadded is the shortest window of which a sample at either end may be
+// absent. Tools that cut traces to a window disagree by that much.
+const minPadded = 16
+
+// Window is the checked data of one onset. Channels and Live follow the plan's sensors.
+type Window struct {
+	Onset    time.Time
+	Channels []Channel
+	Live     []bool
+	Warnings []Warning // one for each sensor that is not live
+}
+
+// Channel is one sensor's part of a window; its signal is (Samples[n] - Mean) * Scale.
+// It is zero for a sensor that was left out.
+type Channel struct {
+	Samples []float64 // as recorded; they share the trace's memory
+	Mean    float64
+	Scale   float64 // one over the sensor's gain
+	RateHz  float64
+	OffsetS float64 // the time of Samples[0], from the sensor's t0
+}
+
+// Cut finds each sensor's samples for an onset and leaves out the sensors whose
+// data are absent or damaged. Traces must have canonical ids and be joined.
+//
+// It fails with a *[NoMatchError], a *[SpanError] or a *[TooFewError].
+func (p *Plan) Cut(traces []wave.Trace, onset time.Time) (*Window, error) {
+	w := &Window{Onset: onset, Channels: make([]Channel, len(p.ids)), Live: make([]bool, len(p.ids))}
+	findings := p.cut(w.Channels, traces, onset, frame{filterbank: p.recipe.Estimator == recipe.Filterbank})
+	for i, f := range findings {
+		if w.Live[i] = f.code == ""; !w.Live[i] {
+			w.Warnings = append(w.Warnings, Warning{Sensor: p.ids[i], Code: f.code, Detail: f.detail})
+		}
+	}
+	if len(p.ids)-len(w.Warnings) < p.MinLive() {
+		return nil, p.refuse(traces, w)
+	}
+	return w, nil
+}
+
+// frame says which samples to cut.
+type frame struct {
+	filterbank bool    // all that the filterbank reaches, not the window alone
+	shiftS     float64 // from the recipe's window
+}
+
+// cut fills the channels of the sound sensors and returns what it found of each.
+func (p *Plan) cut(channels []Channel, traces []wave.Trace, onset time.Time, fr frame) []finding {
+	findings := make([]finding, len(p.ids))
+	for i := range findings {
+		findings[i] = finding{code: Missing, detail: "no trace has this id"}
+	}
+	for at := range traces {
+		trace := &traces[at]
+		i, ok := p.places[trace.ID]
+		if !ok || findings[i].code == "" {
+			continue
+		}
+		t0S := onset.Sub(trace.Start).Seconds() - p.recipe.LeadS + p.delaysS[i] + fr.shiftS
+		channel, f := p.cutTrace(trace, t0S, fr)
+		// Of a sensor's traces, the one that holds the window has most to say.
+		if f.code != Gap || findings[i].code == Missing {
+			if gain := p.sensors[i].Gain; gain != 0 {
+				channel.Scale /= gain
+			}
+			channels[i], findings[i] = channel, f
+		}
+	}
+	compareSensors(channels, findings)
+	for i, f := range findings {
+		if f.code != "" {
+			channels[i] = Channel{}
+		}
+	}
+	return findings
+}
+
+// cutTrace cuts the window that starts t0S after the trace does.
+func (p *Plan) cutTrace(trace *wave.Trace, t0S float64, fr frame) (Channel, finding) {
+	rate := trace.SampleRateHz
+	first, length := math.Floor(t0S*rate+0.5), math.RoundToEven(p.recipe.WindowS*rate)
+	if fr.filterbank {
+		const slack = 1e-6 // of a sample, so that rounding does not decide on one at the very edge
+		fromS, toS := p.reachS()
+		first = math.Ceil((t0S+fromS)*rate - slack)
+		length = math.Floor((t0S+toS)*rate+slack) - first + 1
+	}
+	spare := 0.0
+	if length >= minPadded {
+		spare = 1
+	}
+	if first < -spare || first+length > float64(len(trace.Samples))+spare {
+		return Channel{}, finding{code: Gap, detail: "its data do not cover the whole window"}
+	}
+	if f := p.checkRate(rate, length); f.code != "" {
+		return Channel{}, f
+	}
+
+	from, to := int(first), int(first+length)
+	s := stretch{all: trace.Samples, from: max(from, 0), to: min(to, len(trace.Samples))}
+	f := s.inspect()
+	channel := Channel{Samples: s.window(), Mean: s.mean, Scale: 1, RateHz: rate, OffsetS: first/rate - t0S}
+	if len(channel.Samples) < to-from {
+		channel.Samples = make([]float64, to-from)
+		floats.AddConst(s.mean, channel.Samples)
+		copy(channel.Samples[s.from-from:], s.window())
+	}
+	f.timeS = channel.OffsetS + float64(f.index-from)/rate
+	return channel, f
+}
+
+func (p *Plan) checkRate(rateHz, length float64) finding {
+	fewest := max(float64(p.tapers), math.Floor(2*p.timeBandwidth)+1)
+	if p.recipe.Estimator == recipe.Filterbank {
+		fewest = 2
+	}
+	switch top := p.hz[len(p.hz)-1]; {
+	case top >= rateHz/2*(1-1e-12):
+		return found(Nyquist, "the band at %g Hz is at or over its Nyquist frequency of %g Hz; lower the recipe's max_hz", top, rateHz/2)
+	case !(length >= fewest):
+		return found(BadRate, "at %g Hz the window holds %g samples, but the recipe needs %g; lengthen window_s", rateHz, length, fewest)
+	case length > MaxWindowSamples:
+		return found(BadRate, "at %g Hz the window holds %.0f samples, over the limit of %d; decimate, or shorten window_s", rateHz, length, MaxWindowSamples)
+	}
+	return finding{}
+}
+
+// refuse returns the error that best explains why w has too few live sensors.
+func (p *Plan) refuse(traces []wave.Trace, w *Window) error {
+	var sent wave.Span
+	var strangers []string
+	matched := false
+	for _, trace := range traces {
+		if _, ok := p.places[trace.ID]; !ok {
+			strangers = append(strangers, trace.ID)
+			continue
+		}
+		span := trace.Span()
+		if !matched || span.From.Before(sent.From) {
+			sent.From = span.From
+		}
+		if !matched || span.To.After(sent.To) {
+			sent.To = span.To
+		}
+		matched = true
+	}
+	if !matched {
+		slices.Sort(strangers)
+		return &NoMatchError{Sent: slices.Compact(strangers), Needed: p.ids}
+	}
+	needed := p.Span(w.Onset)
+	uncovered := slices.ContainsFunc(w.Warnings, func(w Warning) bool { return w.Code == Gap })
+	if uncovered && (needed.From.Before(sent.From) || needed.To.After(sent.To)) {
+		return &SpanError{Sent: sent, Needed: needed}
+	}
+	return &TooFewError{Live: len(p.ids) - len(w.Warnings), Needed: p.MinLive(), Warnings: w.Warnings}
+}
+
+// finding is what the checks made of one sensor's window.
+type finding struct {
+	code   Code // empty if it is sound
+	detail string
+	spread float64 // largest less smallest sample
+
+	// A defect is doubtful if a signal free of noise could look the same.
+	doubtful bool
+	index    int     // of a spike, in the trace
+	timeS    float64 // of a spike, from t0
+}
+
+func found(code Code, format string, args ...any) finding {
+	return finding{code: code, detail: fmt.Sprintf(format, args...)}
+}
