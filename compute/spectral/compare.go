@@ -14,30 +14,26 @@ func compareSensors(channels []Channel, findings []finding) {
 	findFaint(channels, findings)
 }
 
-// pardonShared clears the doubtful defects that most sensors have. Silence
+// pardonShared clears the defects that most sensors have. Silence
 // before an onset, or an impulse that crosses the array, is then the signal.
 // An impulse at the same instant everywhere is still a glitch.
 func pardonShared(channels []Channel, findings []finding) {
-	var recorded, doubtful int
-	earliest, latest, period := math.Inf(1), math.Inf(-1), 0.0
+	var recorded, resting, spiked int
+	earliest, latest, periodS := math.Inf(1), math.Inf(-1), 0.0
 	for i, f := range findings {
 		if f.spread > 0 {
 			recorded++
 		}
-		if !f.doubtful {
-			continue
-		}
-		doubtful++
 		if f.code == Spike {
-			earliest, latest, period = min(earliest, f.timeS), max(latest, f.timeS), max(period, 1/channels[i].RateHz)
+			spiked++
+			earliest, latest, periodS = min(earliest, f.timeS), max(latest, f.timeS), max(periodS, 1/channels[i].RateHz)
+		} else if f.rests && (f.doubtful || f.code == "") {
+			resting++
 		}
 	}
-	if 2*doubtful <= recorded {
-		return
-	}
-	moving := latest-earliest > period/2
+	silence, impulse := 2*resting > recorded, 2*spiked > recorded && latest-earliest > periodS/2
 	for i, f := range findings {
-		if f.doubtful && (f.code != Spike || moving) {
+		if f.code == Spike && impulse || f.doubtful && silence {
 			findings[i].code = ""
 		}
 	}

@@ -18,6 +18,7 @@ const (
 
 	minRailSamples = 4  // at the largest and the smallest value together
 	clipEvidence   = 14 // -ln of their chance
+	minClipQuanta  = 6  // from an extreme to as many samples again
 
 	spikeSteps  = 7 // times the window's mean step, and times the quantum
 	spikeRatio  = 4 // times the spread of the samples round it
@@ -48,6 +49,8 @@ type stretch struct {
 	repeats           int // samples equal to the one before
 	meanStep, maxStep float64
 	maxStepAt         int // in all, of the sample after it
+
+	rests bool // it has a constant run that could be silence
 
 	sorted  []float64 // made on demand, as is quantum
 	quantum float64
@@ -103,7 +106,7 @@ func (s *stretch) inspect() finding {
 	if f.code == "" {
 		f = s.findFlat()
 	}
-	f.spread = s.high - s.low
+	f.spread, f.rests = s.high-s.low, s.rests
 	return f
 }
 
@@ -173,15 +176,19 @@ func (s *stretch) findFill() (value float64, f finding) {
 	if s.repeats < minFillRun-1 {
 		return 0, f
 	}
+	rest := math.NaN() // a signal may return abruptly to where it rested before
 	for at := s.from; at < s.to; {
 		from, to := s.run(at)
 		inside := min(to, s.to) - at
 		if inside >= minFillRun && s.isFill(from, to) {
 			value = s.all[at]
 			f = found(Fill, "%d samples in a row are %g, from sample %d of the window", inside, value, at-s.from)
-			if f.doubtful = s.isRest(from, to); !f.doubtful {
+			if f.doubtful = value == rest || s.isRest(from, to); !f.doubtful {
 				break
 			}
+		}
+		if inside >= minFillRun && s.isRest(from, to) {
+			rest, s.rests = s.all[at], true
 		}
 		at = to
 	}
@@ -220,7 +227,7 @@ func (s *stretch) isRest(from, to int) bool {
 		return false
 	}
 	before, _ := s.around(from, to, 1)
-	return len(before) == 0 || math.Abs(before[0]-value) <= restingShare*(s.high-s.low)
+	return len(before) == 0 || math.Abs(before[0]-value) <= max(restingShare*(s.high-s.low), 1.5*s.quantum)
 }
 
 // findClipping looks for more samples at the extremes than the values next to them make likely.
@@ -232,35 +239,49 @@ func (s *stretch) findClipping() finding {
 	last := len(s.sorted) - 1
 	low := s.railEvidence(s.atLow, func(i int) float64 { return s.sorted[i] - s.low })
 	high := s.railEvidence(s.atHigh, func(i int) float64 { return s.high - s.sorted[last-i] })
-	switch {
-	case low+high <= clipEvidence:
+	if low+high <= clipEvidence {
 		return finding{}
-	case low > high:
-		return found(Clipped, "%d samples stop at %g", s.atLow, s.low)
 	}
-	return found(Clipped, "%d samples stop at %g", s.atHigh, s.high)
+	count, rail := s.atHigh, s.high
+	if low > high {
+		count, rail = s.atLow, s.low
+	}
+	f := found(Clipped, "%d samples stop at %g", count, rail)
+	f.doubtful = s.rests && min(low, high) == 0 && 3*count > 2*len(s.sorted) // the baseline of a one-sided pulse
+	return f
 }
 
 // railEvidence returns -ln of the chance that count samples share an extreme
 // value, as a Poisson count. depth(i) is the distance from it of the ith nearest sample.
 func (s *stretch) railEvidence(count int, depth func(i int) float64) float64 {
 	rest := len(s.sorted) - count
-	twins := 1
-	for twins < rest && depth(count+twins)-depth(count) <= s.rounding() {
-		twins++
-	}
-	// A periodic signal repeats its extremes, but its other values as often.
-	if count <= 2*twins+1 && (twins > 1 || count < 2) && depth(count) < s.high-s.low || depth(count) <= s.rounding() {
-		return 0
-	}
 	near := min(max(count, 4), rest)
-	perValue := float64(near) * s.quantum / depth(count+near-1)
-	extra := float64(count - 1)
-	if extra <= 3*perValue { // a smooth crest lingers up to 2.4 times longer than the value below it
+	reach := depth(count + near - 1)
+	if count < 2 || reach < minClipQuanta*s.quantum && reach < s.high-s.low {
+		return 0 // a smooth crest lingers on its last few values
+	}
+	if twins := s.mostRepeated(count, min(3*count, len(s.sorted)), depth); twins > 1 && count <= 3*twins {
+		return 0 // a periodic signal repeats its extremes, but its other values too
+	}
+	perValue, extra := float64(near)*s.quantum/reach, float64(count-1)
+	if extra <= perValue {
 		return 0
 	}
 	logFactorial, _ := math.Lgamma(extra + 1)
 	return perValue + logFactorial - extra*math.Log(perValue)
+}
+
+// mostRepeated returns how often the commonest value occurs among depth(from)
+// to depth(to-1), leaving aside the opposite extreme.
+func (s *stretch) mostRepeated(from, to int, depth func(i int) float64) int {
+	most, first := 0, from
+	for i := from; i < to && depth(i) < s.high-s.low; i++ {
+		if depth(i)-depth(first) > s.rounding() {
+			first = i
+		}
+		most = max(most, i-first+1)
+	}
+	return most
 }
 
 // findSpike looks, at the window's largest step, for a sample or a few equal
@@ -288,7 +309,7 @@ func (s *stretch) findSpike() finding {
 		}
 		if s.sort(); height > spikeSteps*s.quantum {
 			f := found(Spike, "sample %d of the window is %g, among values from %g to %g", at-s.from, s.all[at], low, high)
-			f.doubtful, f.index = true, at
+			f.index = from
 			return f
 		}
 	}

@@ -176,8 +176,9 @@ type finding struct {
 	detail string
 	spread float64 // largest less smallest sample
 
-	// A defect is doubtful if a signal free of noise could look the same.
+	// Fill or clipping is doubtful if it could be the silence of a signal free of noise.
 	doubtful bool
+	rests    bool    // it has a constant run that could be silence
 	index    int     // of a spike, in the trace
 	timeS    float64 // of a spike, from t0
 }
