@@ -3,7 +3,7 @@
 CREATE TABLE jobs (
     id           uuid PRIMARY KEY DEFAULT gen_random_uuid(),
     seq          bigint GENERATED ALWAYS AS IDENTITY CONSTRAINT jobs_seq_unique UNIQUE,
-    array_name   text NOT NULL CONSTRAINT jobs_array_exists REFERENCES arrays (name) ON DELETE CASCADE,
+    array_name   text COLLATE "C" NOT NULL CONSTRAINT jobs_array_exists REFERENCES arrays (name) ON DELETE CASCADE,
     kind         text NOT NULL,
     state        text NOT NULL DEFAULT 'queued',
     progress     double precision NOT NULL DEFAULT 0,

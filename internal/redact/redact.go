@@ -18,7 +18,7 @@ const mask = "xxxxx"
 // In each pattern the first group is a password.
 var (
 	// Up to the last @, as the password may hold an unescaped one.
-	inUserinfo = regexp.MustCompile(`(?s)^(?:[^:/@=]*://)?[^:/@=]*:(.*)@`)
+	inUserinfo = regexp.MustCompile(`(?s)^(?:[^:/@=]*://)?[^:=]*:(.*)@`)
 	inQuery    = regexp.MustCompile(`(?i)[?&](?:ssl)?password=([^&]*)`)
 	inKeywords = regexp.MustCompile(`(?is)(?:^|[\s';])(?:ssl)?password\s*=\s*('(?:\\.|[^'\\])*'?|(?:\\.|\S)*)`)
 )

@@ -31,6 +31,8 @@ type pace struct {
 	backoff time.Duration // before the first retry; it doubles
 }
 
+var defaultPace = pace{tick: 250 * time.Millisecond, grace: 2 * time.Second, backoff: 500 * time.Millisecond}
+
 // Queue submits jobs and works them. Register every handler before calling Run;
 // the other methods are safe for concurrent use, with or without Run.
 type Queue struct {
@@ -59,7 +61,7 @@ func Migrate(ctx context.Context, pool *pgxpool.Pool) error {
 
 // New returns a queue on a migrated database. It makes no query.
 func New(pool *pgxpool.Pool, cfg Config) (*Queue, error) {
-	return newQueue(pool, cfg, pace{tick: 250 * time.Millisecond, grace: 2 * time.Second, backoff: 500 * time.Millisecond})
+	return newQueue(pool, cfg, defaultPace)
 }
 
 func newQueue(pool *pgxpool.Pool, cfg Config, p pace) (*Queue, error) {

@@ -10,8 +10,12 @@ import (
 	"github.com/jackc/pgx/v5/pgconn"
 )
 
-// maxCrashes is how many workers may die under one step before it is taken for the cause.
-const maxCrashes = 30
+const (
+	// maxCrashes is how many workers may die under one step before it is taken for the cause.
+	maxCrashes = 30
+	// reportLag is further grace for this instance's own steps, whose ends River writes in batches.
+	reportLag = 2 * time.Second
+)
 
 // rescuer queues again the steps that River holds to be running but nobody runs.
 // Either their worker has died, or it is this one, and a lost connection kept it
@@ -30,8 +34,9 @@ type delivery struct {
 
 type orphan struct {
 	delivery
-	step step
-	ours bool
+	step    step
+	attempt int
+	ours    bool
 }
 
 // sweep rescues the steps that have been ownerless in every sweep of the grace period.
@@ -47,7 +52,7 @@ func (r *rescuer) sweep(ctx context.Context, active []*activeStep) error {
 			first = time.Now()
 		}
 		since[o.delivery] = first
-		if time.Since(first) < r.q.pace.grace {
+		if over := time.Since(first) - r.q.pace.grace; over < 0 || o.ours && over < reportLag {
 			continue
 		}
 		err := pgx.BeginFunc(ctx, r.conn, func(tx pgx.Tx) error { return r.rescue(ctx, tx, o) })
@@ -66,7 +71,7 @@ func lockTimedOut(err error) bool {
 
 func (r *rescuer) orphans(ctx context.Context, active []*activeStep) ([]orphan, error) {
 	rows, _ := r.conn.Query(ctx, `
-		SELECT id, attempted_at, args, owner = $1
+		SELECT id, attempted_at, args, attempt, owner = $1
 		FROM river_job, LATERAL (SELECT attempted_by[cardinality(attempted_by)] AS owner) AS last
 		WHERE state = 'running' AND kind = $4 AND CASE WHEN owner = $1 THEN id <> ALL($2) ELSE owner NOT IN (
 			SELECT objid::text FROM pg_locks WHERE locktype = 'advisory' AND classid = $3 AND objsubid = 2) END
@@ -74,7 +79,7 @@ func (r *rescuer) orphans(ctx context.Context, active []*activeStep) ([]orphan, 
 	return pgx.CollectRows(rows, func(row pgx.CollectableRow) (orphan, error) {
 		var o orphan
 		var at time.Time
-		err := row.Scan(&o.RiverID, &at, &o.step, &o.ours)
+		err := row.Scan(&o.RiverID, &at, &o.step, &o.attempt, &o.ours)
 		o.AtMicro = at.UnixMicro()
 		return o, err
 	})
@@ -98,6 +103,7 @@ func (r *rescuer) rescue(ctx context.Context, tx pgx.Tx, o orphan) error {
 	}
 
 	s := o.step
+	s.Failures += max(o.attempt-1, 0)
 	if !o.ours {
 		s.Crashes++
 	}

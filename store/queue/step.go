@@ -20,11 +20,12 @@ const (
 
 // step is the arguments of a River job: a step of one of our jobs, or a chore.
 type step struct {
-	Job     string `json:"job,omitempty"`
-	Phase   phase  `json:"phase,omitempty"`
-	Part    int    `json:"part,omitempty"`
-	Crashes int    `json:"crashes,omitempty"` // workers that died while they ran it
-	Chore   string `json:"chore,omitempty"`
+	Job      string `json:"job,omitempty"`
+	Phase    phase  `json:"phase,omitempty"`
+	Part     int    `json:"part,omitempty"`
+	Crashes  int    `json:"crashes,omitempty"`  // workers that died while they ran it
+	Failures int    `json:"failures,omitempty"` // attempts that failed in River jobs that this one replaces
+	Chore    string `json:"chore,omitempty"`
 }
 
 func (step) Kind() string { return "matchfield_step" }

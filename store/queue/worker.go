@@ -93,6 +93,7 @@ func catchPanic(fn func() error) (err error) {
 // retryOrFail acts on a step's error, and returns what River should hear.
 func (q *Queue) retryOrFail(ctx context.Context, row *river.Job[step], cause error) error {
 	log := q.log.With("job", row.Args.Job, "phase", row.Args.Phase, "part", row.Args.Part, "error", cause)
+	attempt := row.Args.Failures + row.Attempt
 	e := failure("internal", "the job failed on an internal error; the cause is in the worker's log")
 	if f, ok := errors.AsType[*fault.Error](cause); ok {
 		if (f.Kind == fault.Busy || f.Kind == fault.Unavailable) && snoozes(row) < maxWaits {
@@ -101,11 +102,11 @@ func (q *Queue) retryOrFail(ctx context.Context, row *river.Job[step], cause err
 		}
 		log.Info("job failed")
 		e = failure(f.Code, f.Detail)
-	} else if row.Attempt < maxAttempts {
-		log.Warn("job will be retried", "attempt", row.Attempt)
+	} else if attempt < maxAttempts {
+		log.Warn("job will be retried", "attempt", attempt)
 		return q.handBack(ctx, row, cause)
 	} else {
-		log.Error("job failed", "attempt", row.Attempt)
+		log.Error("job failed", "attempt", attempt)
 	}
 	return q.complete(ctx, row, recordEnd(row.Args.Job, e))
 }
