@@ -57,7 +57,7 @@ func (w *watcher) session(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	defer conn.Close(ctx) //nolint:errcheck // nothing is pending
+	defer conn.Close(ctx)
 
 	// The TCP settings have Postgres drop the lock of a machine that vanishes. The lock
 	// is shared so that an earlier session of ours, not yet dropped, cannot block it.
