@@ -16,6 +16,10 @@ type Limits struct {
 	Samples int   // decoded, at 8 bytes each; 64 Mi
 	Traces  int   // after joining; also sensor ids, files and a station file's epochs; 100,000
 	Depth   int   // of nesting in XML and JSON; 32
+
+	// Reserve, if set, is told of memory before it is allocated, and ends the
+	// reading by returning an error. Small buffers are not counted.
+	Reserve func(bytes int64) error
 }
 
 func (l Limits) withDefaults() Limits {
@@ -24,7 +28,15 @@ func (l Limits) withDefaults() Limits {
 		Samples: cmp.Or(l.Samples, 64<<20),
 		Traces:  cmp.Or(l.Traces, 100_000),
 		Depth:   cmp.Or(l.Depth, 32),
+		Reserve: l.Reserve,
 	}
+}
+
+func (l Limits) reserve(bytes int) error {
+	if l.Reserve == nil || bytes == 0 {
+		return nil
+	}
+	return l.Reserve(int64(bytes))
 }
 
 func (l Limits) checkBytes(body []byte) error {

@@ -140,6 +140,9 @@ func Gunzip(body []byte, limits Limits) ([]byte, error) {
 	}
 	u := unwrapper{limits: limits.withDefaults()}
 	size, err := io.Copy(io.Discard, u.gunzip(input.FromBytes(body)))
+	if err == nil {
+		err = limits.reserve(int(size))
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -15,16 +15,22 @@ const (
 	// samplesPerPiece is how many samples take as much memory as keeping track of a piece.
 	samplesPerPiece = 64
 
+	sampleBytes = 8
+
+	// reserveStep is how much memory small allocations may take before they are reported together.
+	reserveStep = 256 << 10
+
 	maxPooledPieces = 4096
 )
 
 // collector gathers a whole waveform. It decodes records last, when their number of
 // samples is known to be allowed, and in order, so that joining need not copy them.
 type collector struct {
-	reader  *waveformReader
-	records []heldRecord
-	order   []*heldRecord
-	pieces  []wave.Trace
+	reader     *waveformReader
+	records    []heldRecord
+	order      []*heldRecord
+	pieces     []wave.Trace
+	unreserved int // bytes
 }
 
 type heldRecord struct {
@@ -55,9 +61,22 @@ func (c *collector) addRecord(record *mseed.Record, stable bool, file string) er
 	held := heldRecord{*record, file}
 	if !stable {
 		held.Record = record.Clone()
+		c.unreserved += record.DataBytes()
 	}
 	c.records = append(c.records, held)
 	return c.checkPieces()
+}
+
+func (c *collector) expect(samples int) error {
+	return c.reserve(sampleBytes * samples)
+}
+
+func (c *collector) reserve(bytes int) error {
+	if c.unreserved += bytes; c.unreserved < reserveStep {
+		return nil
+	}
+	bytes, c.unreserved = c.unreserved, 0
+	return c.reader.Limits.reserve(bytes)
 }
 
 func (c *collector) addPiece(piece wave.Trace) error {
@@ -70,12 +89,19 @@ func (c *collector) checkPieces() error {
 	if most := max(c.reader.Limits.Traces, c.reader.Limits.Samples/samplesPerPiece); len(c.records)+len(c.pieces) > most {
 		return input.TooLarge("there are more records and traces than the limit of %d; send a shorter time or fewer channels", most)
 	}
-	return nil
+	return c.reserve(sampleBytes * samplesPerPiece)
 }
 
 func (c *collector) join() ([]wave.Trace, error) {
+	loose := len(c.pieces)
 	if err := c.decodeRecords(); err != nil {
 		return nil, err
+	}
+	// Joining copies samples, except for records that follow each other.
+	if loose > 0 && len(c.pieces) > len(c.reader.wanted) || anyOverlap(c.pieces[loose:]) {
+		if err := c.expect(c.reader.samples); err != nil {
+			return nil, err
+		}
 	}
 	traces, conflicts := wave.JoinChecked(c.pieces)
 	if most := c.reader.Limits.Traces; len(traces) > most {
@@ -92,6 +118,16 @@ func (c *collector) join() ([]wave.Trace, error) {
 	return traces, nil
 }
 
+// anyOverlap reports whether a piece starts before the last sample of the one before it.
+func anyOverlap(sorted []wave.Trace) bool {
+	for i := 1; i < len(sorted); i++ {
+		if before := sorted[i-1]; before.ID == sorted[i].ID && before.Index(sorted[i].Start) < len(before.Samples) {
+			return true
+		}
+	}
+	return false
+}
+
 func (c *collector) decodeRecords() error {
 	count := 0
 	for i := range c.records {
@@ -104,6 +140,9 @@ func (c *collector) decodeRecords() error {
 		}
 		return a.Start.Compare(b.Start)
 	})
+	if err := c.expect(count); err != nil {
+		return err
+	}
 	samples := make([]float64, 0, count)
 	c.pieces = slices.Grow(c.pieces, len(c.order))
 	for _, record := range c.order {

@@ -23,6 +23,9 @@ type sink interface {
 
 	// addPiece takes a trace and its samples for good.
 	addPiece(piece wave.Trace) error
+
+	// expect is told of the samples of a piece before they are allocated.
+	expect(samples int) error
 }
 
 // waveformReader tells the formats of files, reads them, and keeps the accounts.
@@ -134,7 +137,7 @@ func (r *waveformReader) damaged(file string, err error) error {
 }
 
 func (r *waveformReader) readSAC(in *input.Cursor, file string) error {
-	f, err := sac.NewReader(in, r.maxHeld)
+	f, err := sac.NewReader(in, r.mayHold)
 	if err != nil {
 		return err
 	}
@@ -151,6 +154,9 @@ func (r *waveformReader) readSAC(in *input.Cursor, file string) error {
 		piece, n := whole, min(size, f.Count-done)
 		piece.Start = whole.TimeAt(done)
 		keep, err := r.admit(f.ID, wave.Span{From: piece.Start, To: whole.TimeAt(done + n)}, n)
+		if keep {
+			err = r.sink.expect(n)
+		}
 		if err != nil {
 			return err
 		}
@@ -170,14 +176,25 @@ func (r *waveformReader) readSAC(in *input.Cursor, file string) error {
 }
 
 func (r *waveformReader) readJSON(in *input.Cursor) error {
-	return wavejson.Read(in, wavejson.Limits{Depth: r.Limits.Depth, Held: r.maxHeld}, func(piece wave.Trace) error {
+	return wavejson.Read(in, wavejson.Limits{Depth: r.Limits.Depth, MayHold: r.mayHold}, func(piece wave.Trace) error {
 		keep, err := r.admit(piece.ID, piece.Span(), len(piece.Samples))
-		if !keep {
+		if keep {
+			err = r.sink.expect(len(piece.Samples))
+		}
+		if !keep || err != nil {
 			return err
 		}
 		piece.Samples = slices.Clone(piece.Samples)
 		return r.sink.addPiece(piece)
 	})
+}
+
+// mayHold checks the room that a parser needs to hold one trace whole.
+func (r *waveformReader) mayHold(samples int) error {
+	if samples > r.maxHeld {
+		return input.TooLarge("the trace needs room for %d samples, over the limit of %d; send shorter traces", samples, r.maxHeld)
+	}
+	return r.Limits.reserve(sampleBytes * samples)
 }
 
 // admit notes that the input holds some samples, and reports whether to decode them.

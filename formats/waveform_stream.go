@@ -49,6 +49,8 @@ func (s *streamer) addPiece(piece wave.Trace) error {
 	return s.emitCopies(piece)
 }
 
+func (s *streamer) expect(int) error { return nil }
+
 func (s *streamer) flush() error {
 	piece := s.pending
 	s.pending.Samples = s.pending.Samples[:0]

@@ -66,6 +66,9 @@ func (r *Record) Span() wave.Span {
 	return wave.Span{From: r.Start, To: r.Start.Add(wave.Seconds(float64(r.Count) / r.SampleRateHz))}
 }
 
+// DataBytes returns the size of the encoded samples, which Clone copies.
+func (r *Record) DataBytes() int { return len(r.payload) }
+
 // Clone returns a copy of r that stays valid while its Reader moves on.
 func (r *Record) Clone() Record {
 	clone := *r

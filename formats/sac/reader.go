@@ -26,8 +26,9 @@ type Reader struct {
 // NewReader reads the header of the file that r starts with.
 //
 // Version 7 keeps its exact times after the samples, so such a file is held in
-// memory, and refused if it has more than maxHeld samples. Version 6 is streamed.
-func NewReader(r io.Reader, maxHeld int) (*Reader, error) {
+// memory. Before that, mayHold, unless it is nil, is given the number of samples
+// and may refuse them. Version 6 is streamed.
+func NewReader(r io.Reader, mayHold func(samples int) error) (*Reader, error) {
 	in := input.From(r)
 	f := fields{header: in.Peek(HeaderBytes)}
 	if f.order = byteOrder(f.header); f.order == nil {
@@ -39,7 +40,7 @@ func NewReader(r io.Reader, maxHeld int) (*Reader, error) {
 	id := f.id()
 	err := f.checkLayout()
 	if err == nil {
-		err = f.findFooter(in, maxHeld)
+		err = f.findFooter(in, mayHold)
 	}
 	var h Header
 	if err == nil {
@@ -53,14 +54,16 @@ func NewReader(r io.Reader, maxHeld int) (*Reader, error) {
 }
 
 // findFooter looks past the samples: for a footer, and where it is free, for whether they are all there.
-func (f *fields) findFooter(in *input.Cursor, maxHeld int) error {
+func (f *fields) findFooter(in *input.Cursor, mayHold func(int) error) error {
 	count, hasFooter := f.int(wordNpts), f.int(wordNvhdr) == 7
 	if !in.InMemory() {
 		if !hasFooter {
 			return nil
 		}
-		if count > maxHeld {
-			return input.TooLarge("it has %d samples, and the limit for version 7 is %d; split it, or write it as version 6", count, maxHeld)
+		if mayHold != nil {
+			if err := mayHold(count); err != nil {
+				return err
+			}
 		}
 	}
 	end := HeaderBytes + 4*count

@@ -2,6 +2,7 @@ package wavejson
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -25,12 +26,12 @@ var buffers = sync.Pool{New: func() any { return new([pieceSamples]float64) }}
 
 // Limits bound the memory that Read uses.
 type Limits struct {
-	// Depth is the deepest nesting allowed. A waveform needs 4.
+	// Depth is the deepest nesting allowed. A waveform needs 4, and zero means 32.
 	Depth int
 
-	// Held is the most samples in a trace that gives them before its other
-	// fields, and so must be held whole.
-	Held int
+	// MayHold, if set, may refuse room for the samples of a long trace that gives
+	// them before its other fields, and so must be held whole.
+	MayHold func(samples int) error
 }
 
 // Read reads one document from r and calls emit with each trace, or with
@@ -39,7 +40,7 @@ type Limits struct {
 func Read(r io.Reader, limits Limits, emit func(wave.Trace) error) error {
 	buffer := buffers.Get().(*[pieceSamples]float64)
 	defer buffers.Put(buffer)
-	d := decoder{scanner: scanner{in: input.From(r), maxDepth: limits.Depth}, maxHeld: limits.Held, emit: emit}
+	d := decoder{scanner: scanner{in: input.From(r), maxDepth: cmp.Or(limits.Depth, 32)}, mayHold: limits.MayHold, emit: emit}
 	d.samples = buffer[:0]
 	d.literal("\ufeff")
 
@@ -62,7 +63,7 @@ func Read(r io.Reader, limits Limits, emit func(wave.Trace) error) error {
 
 type decoder struct {
 	scanner
-	maxHeld int
+	mayHold func(int) error
 	emit    func(wave.Trace) error
 	traces  int
 
@@ -185,15 +186,15 @@ func (d *decoder) makeRoom() error {
 	if !slices.Contains(d.seen[:], false) {
 		return d.flush()
 	}
-	need := 2 * len(d.samples)
+	need := len(d.samples) + len(d.samples)/2
 	if d.in.InMemory() { // then the number can be told before any memory is spent
 		rest, _, _ := bytes.Cut(d.in.Ahead(0), []byte("]"))
 		need = len(d.samples) + 1 + bytes.Count(rest, []byte(","))
-	} else if len(d.samples) < d.maxHeld {
-		need = min(need, d.maxHeld)
 	}
-	if need > d.maxHeld {
-		return input.TooLarge("there are more than the limit of %d; send shorter traces", d.maxHeld)
+	if d.mayHold != nil {
+		if err := d.mayHold(need); err != nil {
+			return err
+		}
 	}
 	d.samples = append(make([]float64, 0, need), d.samples...)
 	return nil
