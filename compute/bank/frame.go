@@ -15,7 +15,7 @@ type frame struct {
 	*shape
 	y       *kernel.Snapshots
 	live    []float32 // one or zero a sensor
-	traces  []float64 // Σ |y|² a band, on a scale common to the bands
+	traces  []float64 // Σ |y|² a band, of the signal times scale
 	inverse []float32 // 1/Σ |y|² of y as held; zero for a band without energy
 	weights []float32 // of the bands in this window's score; they sum to one, or are all zero
 
@@ -51,6 +51,7 @@ func (f *frame) load(o *field.Observation) {
 			f.live[n] = 1
 		}
 	}
+	f.scale = 1
 	columns := f.y.Columns()
 	for k := range f.bands {
 		f.traces[k], f.inverse[k] = o.Snapshots.Trace(k)*float64(f.snapshots), 0

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/matchfield/matchfield/compute/field"
-	"github.com/matchfield/matchfield/compute/internal/kernel"
 	"github.com/matchfield/matchfield/compute/internal/parallel"
 	"github.com/matchfield/matchfield/compute/recipe"
 )
@@ -64,17 +63,4 @@ func (b *Bank) Powers(ctx context.Context, o *field.Observation) ([]float64, err
 func (b *Bank) fits(o *field.Observation) bool {
 	s := o.Snapshots
 	return s.Bands == b.bands && s.Count == b.snapshots && s.Sensors == b.sensors && slices.Equal(o.SensorIDs, b.plan.SensorIDs())
-}
-
-// windowFlops is the work of scoring one window against every member.
-func (b *Bank) windowFlops() float64 {
-	vectors := 0
-	for _, blk := range b.blocks {
-		vectors += blk.rank * kernel.Lanes
-		if blk.rank > 1 {
-			const eigenvalue = 8 // scalar work, as so many vectors' worth
-			vectors += eigenvalue * blk.rank * len(blk.members)
-		}
-	}
-	return b.scoreFlops(vectors)
 }

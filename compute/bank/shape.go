@@ -48,8 +48,3 @@ func (s *shape) reachS() (from, to float64) {
 	margin := 2 / s.recipe.StepHz
 	return -margin, s.recipe.WindowS*(spectral.Instants-1)/spectral.Instants + margin
 }
-
-// scoreFlops is the work of scoring one window against so many vectors a band.
-func (s *shape) scoreFlops(vectors int) float64 {
-	return 8 * float64(s.bands*s.snapshots*s.sensors) * float64(vectors)
-}

@@ -56,13 +56,6 @@ func gather(dst, src []complex128, indices []int) {
 	}
 }
 
-func energy(y []complex128) (sum float64) {
-	for _, v := range y {
-		sum += real(v)*real(v) + imag(v)*imag(v)
-	}
-	return sum
-}
-
 // weigh scales the bands as the statistic asks. Band k is measured against
 // traces[k], and takes no part if that is zero.
 func (a *Analyzer) weigh(w *wavefield, traces []float64) *wavefield {
@@ -80,10 +73,7 @@ func (a *Analyzer) weigh(w *wavefield, traces []float64) *wavefield {
 		if share > 0 {
 			share = math.Sqrt(share / total)
 		}
-		band := w.band(k)
-		for i, v := range band {
-			band[i] = complex(share*real(v), share*imag(v))
-		}
+		hermitian.Scale(share, w.band(k))
 	}
 	return w
 }
@@ -92,7 +82,7 @@ func (a *Analyzer) weigh(w *wavefield, traces []float64) *wavefield {
 func (a *Analyzer) againstPlaneWaves(w *wavefield) *wavefield {
 	traces := make([]float64, w.Bands)
 	for k := range traces {
-		traces[k] = float64(w.Sensors) * energy(w.band(k))
+		traces[k] = float64(w.Sensors) * hermitian.Norm2(w.band(k))
 	}
 	return a.weigh(w, traces)
 }
@@ -130,12 +120,12 @@ func (a *Analyzer) relative(o *field.Observation, t *field.Template) *wavefield 
 			gather(vectors[r*sensors:], t.Vectors.At(k, r), inTemplate)
 		}
 		hermitian.Orthonormalize(vectors, sensors)
-		if energy(vectors) == 0 {
+		if hermitian.Norm2(vectors) == 0 {
 			continue
 		}
 		for j := range o.Snapshots.Count {
 			gather(y, o.Snapshots.At(k, j), live)
-			traces[k] += energy(y)
+			traces[k] += hermitian.Norm2(y)
 			for r := range rank {
 				z := w.At(k, j*rank+r)
 				for n, e := range vectors[r*sensors:][:sensors] {

@@ -1,0 +1,65 @@
+package bank
+
+import (
+	"slices"
+
+	"github.com/matchfield/matchfield/compute/internal/kernel"
+	"github.com/matchfield/matchfield/compute/spectral"
+	"github.com/matchfield/matchfield/compute/wave"
+)
+
+// Costs are in floating-point operations of the vector kernels. Scalar work is
+// counted as the operations that would take as long.
+const (
+	costPerSample     = 500  // checking it for defects
+	costPerTrace      = 2000 // looking at its id and its span
+	costPerEigenvalue = 2000 // for each rank
+	float64Slowdown   = 20
+)
+
+// SearchCost returns about how many floating-point operations [Bank.Search]
+// takes, at a small fraction of that cost. Gaps in the data are free.
+func (b *Bank) SearchCost(traces []wave.Trace, span wave.Span) float64 {
+	runs := b.runsWithin(traces, span)
+	windows := float64(fineHops + len(runs))
+	for _, run := range runs {
+		windows += coarseHops * run.To.Sub(run.From).Seconds() / b.recipe.WindowS
+	}
+	looksAtATrace := float64(len(runs)) + windows/hopsAtOnce + min(windows, hopsAtOnce)
+	return windows*(b.windowFlops()+b.estimateFlops(traces)) + costPerTrace*looksAtATrace*float64(len(traces))
+}
+
+// estimateFlops is the work of checking and estimating one window, at the highest rate among traces.
+func (b *Bank) estimateFlops(traces []wave.Trace) float64 {
+	rateHz := 0.0
+	for _, t := range traces {
+		if t.SampleRateHz > rateHz && slices.Contains(b.plan.SensorIDs(), t.ID) {
+			rateHz = t.SampleRateHz
+		}
+	}
+	fromS, toS := b.reachS()
+	length, perSample := min((toS-fromS)*rateHz, spectral.MaxWindowSamples), 2*float64(b.bands*b.snapshots)
+	if b.filterbank() {
+		perSample *= 2
+	}
+	if b.tableValues(int(length)) > maxTableValues {
+		perSample *= float64Slowdown
+	}
+	return float64(b.sensors) * length * (costPerSample + perSample)
+}
+
+// windowFlops is the work of scoring one window against every member.
+func (b *Bank) windowFlops() (flops float64) {
+	for _, blk := range b.blocks {
+		flops += b.scoreFlops(blk.rank * kernel.Lanes)
+		if blk.rank > 1 {
+			flops += costPerEigenvalue * float64(blk.rank*b.bands*len(blk.members))
+		}
+	}
+	return flops
+}
+
+// scoreFlops is the work of scoring one window against so many vectors a band.
+func (s *shape) scoreFlops(vectors int) float64 {
+	return 8 * float64(s.bands*s.snapshots*s.sensors) * float64(vectors)
+}
