@@ -2,13 +2,21 @@ package formats_test
 
 import (
 	"bytes"
+	"compress/gzip"
 	"math"
+	"mime/multipart"
 	"slices"
+	"strconv"
+	"strings"
 	"testing"
 	"testing/iotest"
 
+	"golang.org/x/text/encoding/unicode"
+
 	"github.com/matchfield/matchfield/compute/wave"
 	"github.com/matchfield/matchfield/formats"
+	"github.com/matchfield/matchfield/formats/internal/fixture"
+	"github.com/matchfield/matchfield/formats/mseed"
 )
 
 // stream reads body by StreamWaveform, in short reads, and joins the pieces.
@@ -52,5 +60,42 @@ func assertTraces(t *testing.T, got, want []wave.Trace) {
 			t.Fatalf("got %s from %v, %d samples at %v Hz; want %s from %v, %d at %v, and the same values",
 				g.ID, g.Start, len(g.Samples), g.SampleRateHz, w.ID, w.Start, len(w.Samples), w.SampleRateHz)
 		}
+	}
+}
+
+func gzipped(data []byte) []byte {
+	var b bytes.Buffer
+	z := gzip.NewWriter(&b)
+	fixture.Must(z.Write(data))
+	fixture.Must(0, z.Close())
+	return b.Bytes()
+}
+
+const formType = "multipart/form-data; boundary=cut-here"
+
+// form returns a multipart body whose files are named 1, 2 and so on.
+func form(files ...[]byte) []byte {
+	var b bytes.Buffer
+	w := multipart.NewWriter(&b)
+	fixture.Must(0, w.SetBoundary("cut-here"))
+	for i, file := range files {
+		fixture.Must(fixture.Must(w.CreateFormFile("file", strconv.Itoa(i+1))).Write(file))
+	}
+	fixture.Must(0, w.Close())
+	return b.Bytes()
+}
+
+func utf16(text []byte) []byte {
+	return fixture.Must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().Bytes(text))
+}
+
+func miniSEED(traces ...wave.Trace) []byte {
+	return fixture.Must(mseed.Append(nil, traces...))
+}
+
+func assertError(t *testing.T, err error, want string) {
+	t.Helper()
+	if err == nil || !strings.Contains(err.Error(), want) {
+		t.Errorf("got the error %v, want %q", err, want)
 	}
 }

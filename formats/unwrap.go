@@ -9,6 +9,7 @@ import (
 	"mime"
 	"mime/multipart"
 	"regexp"
+	"strings"
 
 	"github.com/matchfield/matchfield/formats/internal/input"
 	"github.com/matchfield/matchfield/formats/mseed"
@@ -76,7 +77,13 @@ func findBoundary(head []byte, contentType string) string {
 }
 
 func (u *unwrapper) openParts(in *input.Cursor, boundary string, depth int) error {
-	parts := multipart.NewReader(in, boundary)
+	// The multipart reader takes an end within a part's header for the proper one. So it
+	// is shown no end but an unexpected one, after a newline to finish the last boundary.
+	newline := "\r\n"
+	if bytes.Contains(in.Peek(headBytes), []byte(boundary+"\n")) {
+		newline = "\n"
+	}
+	parts := multipart.NewReader(io.MultiReader(in, strings.NewReader(newline), unexpectedEnd{}), boundary)
 	for number := 1; ; number++ {
 		part, err := parts.NextPart()
 		if err == io.EOF { //nolint:errorlint // a wrapped EOF means that the body is cut off
@@ -97,6 +104,10 @@ func (u *unwrapper) openParts(in *input.Cursor, boundary string, depth int) erro
 		}
 	}
 }
+
+type unexpectedEnd struct{}
+
+func (unexpectedEnd) Read([]byte) (int, error) { return 0, io.ErrUnexpectedEOF }
 
 func partName(part *multipart.Part, number int) string {
 	switch {

@@ -25,6 +25,11 @@ type streamer struct {
 }
 
 func (s *streamer) addRecord(record *mseed.Record, _ bool, file string) error {
+	if record.Count > max(pieceSamples, cap(s.pending.Samples)) {
+		if err := s.reader.mayHold(record.Count); err != nil {
+			return err
+		}
+	}
 	p := &s.pending
 	if record.ID != p.ID || record.SampleRateHz != p.SampleRateHz || len(p.Samples)+record.Count > pieceSamples ||
 		math.Abs(record.Start.Sub(p.Span().To).Seconds())*p.SampleRateHz > streamTolerance {
@@ -45,6 +50,9 @@ func (s *streamer) addRecord(record *mseed.Record, _ bool, file string) error {
 func (s *streamer) addPiece(piece wave.Trace) error {
 	if err := s.flush(); err != nil {
 		return err
+	}
+	if len(piece.Samples) <= pieceSamples {
+		return s.emit(piece)
 	}
 	return s.emitCopies(piece)
 }
