@@ -90,8 +90,15 @@ func (c *chooser) readFile(in *input.Cursor, file string) error {
 	return err
 }
 
+// isBinary allows text one stray control character.
 func isBinary(head []byte) bool {
-	return input.WideEncoding(head) == nil && bytes.ContainsFunc(bytes.TrimRight(head, "\x00"), func(r rune) bool { return r < '\t' })
+	controls := 0
+	for _, c := range bytes.TrimRight(head, "\x00") {
+		if c < '\t' {
+			controls++
+		}
+	}
+	return controls > 1 && input.WideEncoding(head) == nil
 }
 
 // readTable returns the rest of a file, having reserved the memory for it and for its text.

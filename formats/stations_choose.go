@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unicode"
 
 	"github.com/matchfield/matchfield/compute/geo"
 	"github.com/matchfield/matchfield/compute/wave"
@@ -74,9 +75,6 @@ func (c *chooser) complete(id string) (ids []string) {
 }
 
 func (c *chooser) add(e station.Epoch, file string) error {
-	if len(e.Sensor.ID) > maxIDBytes {
-		return fmt.Errorf("the id %s is longer than %d bytes", input.Quote(e.Sensor.ID), maxIDBytes)
-	}
 	ids := c.complete(e.Sensor.ID)
 	if ids == nil && e.WholeStation {
 		c.bare = noteSome(c.bare, e.Sensor.ID)
@@ -87,6 +85,9 @@ func (c *chooser) add(e station.Epoch, file string) error {
 		if !c.matches(id) {
 			c.unwanted = noteSome(c.unwanted, id)
 			continue
+		}
+		if id == "" || len(id) > maxIDBytes || strings.ContainsFunc(id, unicode.IsControl) {
+			return fmt.Errorf("%s is no id: it must have 1 to %d characters, none of them a control character", input.Quote(id), maxIDBytes)
 		}
 		if c.count++; c.count > c.Limits.Traces {
 			return input.TooLarge("there are more channel epochs than the limit of %d; choose the array's with channels", c.Limits.Traces)
@@ -108,7 +109,7 @@ func noteSome(ids []string, id string) []string {
 	case len(ids) == maxListed:
 		return append(ids, "...")
 	}
-	return append(ids, id)
+	return append(ids, id[:min(len(id), maxIDBytes)])
 }
 
 func (c *chooser) sensors() ([]geo.Sensor, error) {

@@ -125,6 +125,7 @@ func TestStationErrorsNameTheCause(t *testing.T) {
 		{"<html></html>", options{}, `the root element is "html"`},
 		{string(sacFile(ara0)), options{}, "NO.ARA0..SHZ: stla or stlo is undefined"},
 		{string(miniSEED(ara0)), options{}, "this is SEED or miniSEED"},
+		{"id,lat,lon\nA\x00B,1,2", options{}, `"A\x00B" is no id`},
 		{"PK\x03\x04", options{}, "save it as CSV"},
 	} {
 		_, _, err := formats.ReadStations([]byte(c.body), c.options)

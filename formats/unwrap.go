@@ -181,5 +181,8 @@ func describe(head []byte) string {
 			return "it looks like " + known.what
 		}
 	}
+	if bytes.Count(head, []byte("-12345")) > 3 {
+		return "it looks like alphanumeric SAC; write it as binary"
+	}
 	return "it starts with " + input.Quote(string(head[:min(len(head), 24)]))
 }

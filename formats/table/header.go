@@ -2,9 +2,12 @@ package table
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
+
+	"golang.org/x/text/width"
 
 	"github.com/matchfield/matchfield/formats/internal/input"
 )
@@ -30,7 +33,7 @@ func fold(heading string) string {
 			return unicode.ToLower(r)
 		}
 		return -1
-	}, heading)
+	}, width.Fold.String(heading))
 }
 
 // place is where a table has a column.
@@ -87,21 +90,17 @@ const (
 func (s schema) findHeader(text string) (*sheet, error) {
 	var nearest *sheet
 	for line := 0; line < maxTitleLines && text != ""; line++ {
-		var best *sheet
 		for _, separator := range []byte(separators) {
 			t := s.tryHeader(splitter{rest: text, separator: separator, line: line})
 			if t == nil {
 				continue
 			}
-			if s.lacks(t.layout) == "" && best == nil {
-				best = t
+			if s.lacks(t.layout) == "" {
+				return t, t.checkTwins(s.columns)
 			}
 			if nearest == nil || len(t.layout) > len(nearest.layout) {
 				nearest = t
 			}
-		}
-		if best != nil {
-			return best, best.checkTwins(s.columns)
 		}
 		_, text, _ = strings.Cut(text, "\n")
 	}
@@ -120,13 +119,35 @@ func (s schema) tryHeader(rows splitter) *sheet {
 	if rows.separator == anySpace && len(headings) > 0 && headings[0] == "#" {
 		headings = headings[1:]
 	}
-	l := newLayout(headings, s.columns)
+	l, repeated := newLayout(headings, s.columns), slices.Clone(headings)
 	// A sentence may hold the names of columns; a header that spaces separate is mostly those.
 	if len(l) == 0 || rows.separator == anySpace && (2*len(l) < len(headings) || strings.ContainsAny(strings.Join(headings, ""), ",;|")) {
 		return nil
 	}
-	rows.rest, rows.cells = all[given-len(rows.rest):], nil
-	return &sheet{rows: rows, headerLine: line, headings: headings, layout: l}
+	rows.cells = nil
+	if below := rows; addUnits(headings, &below) {
+		rows, l = below, newLayout(headings, s.columns)
+	}
+	rows.rest = all[given-len(rows.rest):]
+	return &sheet{rows: rows, headerLine: line, headings: headings, repeated: repeated, layout: l}
+}
+
+// unitForm matches a cell that holds a unit and nothing else, or nothing.
+var unitForm = regexp.MustCompile(`^(?i)[(\[]?(?:|-|k?m|ft|s|utc|°[ne]?|deg|degrees|counts)[)\]]?$`)
+
+// addUnits reads a row, and if it holds units alone, adds them to the headings that lack them.
+func addUnits(headings []string, rows *splitter) bool {
+	_, units := rows.next()
+	if len(units) == 0 || len(units) > len(headings) || rows.separator == anySpace && len(units) < len(headings) ||
+		slices.ContainsFunc(units, func(unit string) bool { return !unitForm.MatchString(unit) }) {
+		return false
+	}
+	for i, unit := range units {
+		if folded := fold(unit); folded != "counts" && !strings.HasSuffix(fold(headings[i]), folded) {
+			headings[i] += " " + unit
+		}
+	}
+	return true
 }
 
 func (t *sheet) checkTwins(columns []*column) error {

@@ -44,10 +44,14 @@ var (
 	pickSchema = schema{
 		columns: []*column{onsetColumn, dateColumn, sourceColumn, phaseColumn, weightColumn, latitudeColumn, longitudeColumn, depthColumn},
 		lacks: func(l layout) string {
-			if l.has(onsetColumn, sourceColumn) {
-				return ""
+			var needs []string
+			if !l.has(onsetColumn) {
+				needs = append(needs, "onset (or time)")
 			}
-			return "onset (or time) and source"
+			if !l.has(sourceColumn) {
+				needs = append(needs, "source")
+			}
+			return strings.Join(needs, " and ")
 		},
 	}
 )

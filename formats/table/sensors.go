@@ -6,6 +6,8 @@ import (
 	"strings"
 	"time"
 
+	"golang.org/x/text/width"
+
 	"github.com/matchfield/matchfield/compute/geo"
 	"github.com/matchfield/matchfield/compute/wave"
 	"github.com/matchfield/matchfield/formats/internal/input"
@@ -128,8 +130,7 @@ func (r *row) optionalTime(c *column) time.Time {
 
 // sensorID prefers separate codes to an id without dots, which beside them is a row's number.
 func (r *row) sensorID() (id string, wholeStation bool) {
-	id = wave.CanonicalID(r.name(idColumn))
-	site := wave.CanonicalID(r.name(stationColumn))
+	id, site := r.code(idColumn), r.code(stationColumn)
 	switch {
 	case strings.Contains(id, "."):
 	case site == "" && id == "":
@@ -138,18 +139,29 @@ func (r *row) sensorID() (id string, wholeStation bool) {
 	case strings.Count(site, ".") == 3:
 		id = site
 	case r.cell(channelColumn) != "":
-		id = r.name(networkColumn) + "." + site + "." + r.location() + "." + r.name(channelColumn)
+		id = r.code(networkColumn) + "." + site + "." + r.location() + "." + r.code(channelColumn)
 	case r.cell(networkColumn) != "":
-		id, wholeStation = r.name(networkColumn)+"."+site, true
+		id, wholeStation = r.code(networkColumn)+"."+site, true
 	case id == "":
 		id = site
 	}
-	return wave.CanonicalID(id), wholeStation
+	switch id = wave.CanonicalID(id); {
+	case strings.Count(id, ".") > 3:
+		r.fail("the id %s has more than four codes; write network.station.location.channel", input.Quote(id))
+	case slices.Contains([]string{"TOTAL", "SUM", "MEAN", "AVERAGE"}, id):
+		r.fail("%s sums up the other rows and is no sensor; remove the row", id)
+	}
+	return id, wholeStation
+}
+
+// code returns an id or a part of one, with full-width letters as ASCII.
+func (r *row) code(c *column) string {
+	return wave.CanonicalID(width.Fold.String(r.name(c)))
 }
 
 // location restores the leading zero that a spreadsheet takes from a code such as 00.
 func (r *row) location() string {
-	code := r.name(locationColumn)
+	code := r.code(locationColumn)
 	if len(code) == 1 && code[0] >= '0' && code[0] <= '9' && r.rows.separator != '|' {
 		return "0" + code
 	}

@@ -2,9 +2,13 @@ package table
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"time"
+	"unicode"
+
+	"golang.org/x/text/width"
 
 	"github.com/matchfield/matchfield/compute/geo"
 	"github.com/matchfield/matchfield/formats/internal/input"
@@ -20,17 +24,18 @@ type sheet struct {
 	rows       splitter
 	headerLine int
 	headings   []string
+	repeated   []string // the header as it would recur where tables were concatenated
 	layout     layout
 	guessed    bool // its code page
 	decimal    byte // its decimal mark, or 0 if nothing shows it
 }
 
-// each calls visit for the rows that are neither empty nor the header again.
+// each calls visit for the rows that are neither empty, nor the header again, nor a Markdown fence.
 func (t *sheet) each(visit func(*row) error) error {
 	rows := t.rows
 	for count := 0; rows.rest != ""; {
 		line, cells := rows.next()
-		if len(cells) == 0 || slices.Equal(cells, t.headings) {
+		if len(cells) == 0 || slices.Equal(cells, t.repeated) || strings.HasPrefix(cells[0], "```") {
 			continue
 		}
 		if count++; count > maxRows {
@@ -116,15 +121,20 @@ func (r *row) number(c *column, otherwise float64) float64 {
 	if !r.given(c) {
 		return otherwise
 	}
-	text, sign := r.cell(c), 1.0
+	text, sign, factor := width.Fold.String(r.cell(c)), 1.0, r.layout[c].factor
 	if hemispheres, ok := hemispheresOf[c]; ok {
 		text, sign = cutHemisphere(text, hemispheres)
+	} else if bare := strings.TrimRightFunc(text, unicode.IsLetter); bare != text && c.units[text[len(bare):]] != 0 {
+		text, factor = strings.TrimSpace(bare), c.units[text[len(bare):]]
 	}
 	v, err := parseNumber(text, r.decimal, hemispheresOf[c] != "")
+	if err == nil && math.IsInf(v*factor, 0) {
+		err = errNotNumber
+	}
 	if err != nil {
 		r.fail("%s %s %w", c.name, input.Quote(r.cell(c)), err)
 	}
-	return sign * v * r.layout[c].factor
+	return sign * v * factor
 }
 
 // required is number for a column that must have a value.

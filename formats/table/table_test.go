@@ -42,6 +42,8 @@ func TestSensorSpellings(t *testing.T) {
 		"quotes":                `"id", "lat", "lon", "elev", note` + "\n" + `"NO.A.00.SHZ", "69,535", "-25,5", "1 403", "a ""b""` + "\nc\"\n",
 		"spaces, comments":      "# station  lat  lon  height\n# NO.B.00.SHZ 1 2 3\n  NO.A.00.SHZ \t 69.535  334.5  1403 \n",
 		"codes":                 "id,Network Code,Sta,Loc,Chan,lat,lon,elev (km)\n1,NO,A,0,SHZ,69.535,\u221225.5,1.403\n",
+		"a row of units":        "```\nid,lat,lon,elev\n,(°N),deg,km\nNO.A.00.SHZ,69.535,-25.5,1.403\n```",
+		"full width, units":     "ｉｄ,lat,lon,elev_m\nNO.A.00.ＳＨＺ,６９．５３５,-25.5,1.403 km",
 		"hemispheres":           "id,lat,lon,elev\nNO.A.00.SHZ,69.535° N,25.5w,\"1,403.0\"\nid,lat,lon,elev\n",
 	} {
 		got, err := readSensors(text)
@@ -73,6 +75,8 @@ func TestSensorErrors(t *testing.T) {
 		"id,lat,lon\nA,-69.5S,25":            "not a decimal number",
 		"id,lat,lon\nA,Inf,25":               "not a decimal number",
 		"id,lat,lon\nA,69.5":                 "longitude has no value",
+		"id,lat,lon\nA,1,2\nTotal,1,2":       "line 3: TOTAL sums up",
+		"id,lat,lon\nNO.A..SHZ.,1,2":         "more than four codes",
 		"id,lat,lon\n,1,2":                   "no id",
 		"id,lat,lon\nA,-114.6,62.6":          "swapped",
 		"id,lat,lon,gain\nA,1,2,0":           "gain is 0",
