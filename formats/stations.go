@@ -49,6 +49,9 @@ func ReadStations(body []byte, options StationOptions) (sensors []geo.Sensor, wa
 		return nil, nil, err
 	}
 	c := newChooser(options)
+	if len(c.patterns) > maxPatterns {
+		return nil, nil, input.TooLarge("there are %d channel patterns, over the limit of %d; use * and ?", len(c.patterns), maxPatterns)
+	}
 	u := unwrapper{limits: options.Limits, visit: c.readFile}
 	if err := u.open(input.FromBytes(body), "", options.ContentType, 0); err != nil {
 		return nil, nil, err

@@ -14,7 +14,10 @@ import (
 	"github.com/matchfield/matchfield/formats/station"
 )
 
-const maxIDBytes = 255
+const (
+	maxIDBytes  = 255
+	maxPatterns = 512
+)
 
 // chooser gathers the epochs of the wanted channels, and chooses one for each.
 type chooser struct {

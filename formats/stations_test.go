@@ -117,6 +117,7 @@ func TestStationErrorsNameTheCause(t *testing.T) {
 		{string(form(sac0, []byte("id,east_km,north_km\nB,1,2"))), options{}, "place all sensors in one way"},
 		{stationXML, options{At: year(1980)}, "no channel has an epoch at 1980"},
 		{stationXML, options{Channels: []string{"*BHZ"}}, "no channel matches *BHZ; the file has NO.ARA0..SHZ, NO.ARA0..SHN, NO.ARA1..SHZ"},
+		{stationXML, options{Channels: slices.Repeat([]string{"*"}, 513)}, "513 channel patterns"},
 		{siteText, options{}, "lists stations (NO.ARA0, NO.ARA1) but no channels"},
 		{"", options{}, "there are no sensors"},
 		{stationXML[:500], options{}, "StationXML line 6: the XML is cut off"},

@@ -41,7 +41,7 @@ func trimPadding(s string) string {
 // sourceIDCodes splits an FDSN source identifier into network, station, location and channel.
 func sourceIDCodes(id string) ([]string, bool) {
 	scheme, rest, _ := strings.Cut(id, ":")
-	if scheme != "FDSN" && scheme != "XFDSN" {
+	if scheme != "FDSN" && scheme != "XFDSN" || strings.Contains(rest, ".") {
 		return nil, false
 	}
 	codes := strings.SplitN(rest, "_", 4)

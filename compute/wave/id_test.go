@@ -38,6 +38,7 @@ func TestMatch(t *testing.T) {
 
 func FuzzCanonicalID(f *testing.F) {
 	f.Add("FDSN:NO_ARA0__S_H_Z")
+	f.Add("FDSN:__. 0_")
 	f.Add(" no.ara0 .--.shz")
 	f.Fuzz(func(t *testing.T, id string) {
 		once := wave.CanonicalID(id)

@@ -20,9 +20,10 @@ const (
 // traces with canonical ids, sorted by id and start. Empty pieces are dropped.
 //
 // A piece joins a trace if all its samples lie within half a sample of that
-// trace's own grid, so small clock errors cannot add up: once they pass half a
-// sample, a new trace starts. Gaps are never filled. Where pieces overlap, the
-// one that starts first gives the samples, unless it has NaN there.
+// trace's own grid, so small clock errors cannot add up: past half a sample, a
+// late piece starts a new trace and an early one overlaps. Gaps are never filled.
+// Where pieces overlap, the one that starts first gives the samples, unless it
+// has NaN there.
 //
 // The pieces are not changed, but the result may share samples with them.
 func Join(pieces []Trace) []Trace {

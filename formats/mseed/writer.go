@@ -83,15 +83,15 @@ func newV2Header(t wave.Trace) ([]byte, error) {
 		strings.ContainsFunc(t.ID, func(r rune) bool { return r > '~' }) {
 		return nil, fmt.Errorf("version 2 needs an id of four ASCII codes, of at most 2, 5, 2 and 3 characters, not %q", codes)
 	}
-	factor, multiplier := rateFactors(t.SampleRateHz)
-	exact := nominalRate(factor, multiplier) == t.SampleRateHz
+	factor := rateFactor(t.SampleRateHz)
+	exact := nominalRate(factor, 1) == t.SampleRateHz
 	if t.SampleRateHz > v2MaxRateHz || !exact && input.Widen(float32(t.SampleRateHz)) != t.SampleRateHz {
 		return nil, fmt.Errorf("version 2 cannot hold the rate %v Hz exactly", t.SampleRateHz)
 	}
 	be, h := binary.BigEndian, make([]byte, 2*frameBytes)
 	copy(h, fmt.Sprintf("000000D %-5s%-2s%-3s%-2s", codes[1], codes[2], codes[3], codes[0]))
 	be.PutUint16(h[v2Factor:], uint16(factor))
-	be.PutUint16(h[v2Multiplier:], uint16(multiplier))
+	be.PutUint16(h[v2Multiplier:], 1)
 	be.PutUint16(h[v2Blockette:], v2HeaderBytes)
 	dataOnly, extension, rate := h[v2HeaderBytes:], h[v2HeaderBytes+blocketteBytes:], h[frameBytes:]
 	be.PutUint16(dataOnly, blocketteDataOnly)
@@ -110,12 +110,12 @@ func newV2Header(t wave.Trace) ([]byte, error) {
 	return h, nil
 }
 
-// rateFactors returns the header's numbers for the nearest whole rate or period.
-func rateFactors(rateHz float64) (factor, multiplier int16) {
+// rateFactor returns the header's number for the nearest whole rate or period.
+func rateFactor(rateHz float64) int16 {
 	if rateHz >= 1 {
-		return int16(min(math.Round(rateHz), math.MaxInt16)), 1
+		return int16(min(math.Round(rateHz), math.MaxInt16))
 	}
-	return -int16(min(math.Round(1/rateHz), math.MaxInt16)), 1
+	return -int16(min(math.Round(1/rateHz), math.MaxInt16))
 }
 
 func appendVersion3(dst []byte, t wave.Trace) ([]byte, error) {

@@ -53,7 +53,7 @@ func (l layout) has(columns ...*column) bool {
 
 func newLayout(headings []string, columns []*column) layout {
 	l := layout{}
-	for index, heading := range headings {
+	for index, heading := range headings[:min(len(headings), maxHeadings)] {
 		heading = fold(heading)
 		for _, c := range columns {
 			for rank, synonym := range c.synonyms {
@@ -82,6 +82,7 @@ type schema struct {
 
 const (
 	separators     = ",;\t| "
+	maxHeadings    = 1000
 	maxTitleLines  = 200
 	maxHeaderBytes = 64 << 10
 )

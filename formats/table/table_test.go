@@ -2,6 +2,7 @@ package table_test
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"log"
 	"math"
@@ -143,8 +144,9 @@ func TestTextStaysText(t *testing.T) {
 	} {
 		var b bytes.Buffer
 		w := table.NewWriter(&b)
-		fixture.Must(w.Row("source", "onset"), w.Row(text, fixture.Start))
-		fixture.Must(0, w.Flush())
+		if err := errors.Join(w.Row("source", "onset"), w.Row(text, fixture.Start), w.Flush()); err != nil {
+			t.Fatal(err)
+		}
 		if _, got, _ := strings.Cut(b.String(), "\n"); got != want+",2007-06-30T06:30:31.425Z\n" {
 			t.Errorf("%q was written as %q", text, got)
 		}

@@ -38,9 +38,10 @@ func parseNumber(b []byte) (float64, int) {
 	if i < len(b) && b[i] == '.' {
 		point := i + 1
 		if mantissa == 0 && digits == 1 { // leading zeros take no room
-			for i = point; i < len(b) && b[i] == '0'; i++ {
+			digits = 0
+			for j := point; j < len(b) && b[j] == '0'; j++ {
+				digits--
 			}
-			digits = point - i
 		}
 		if mantissa, i = parseDigits(b, point, mantissa); i == point {
 			return 0, 0

@@ -24,7 +24,9 @@ func TooLarge(format string, args ...any) error {
 // The years and rates of a trace. Within them every sample has a time of its
 // own, as an int64 of nanoseconds since 1970, and a trace's length is a Duration.
 const (
-	FirstYear, LastYear  = 1700, 2199
+	FirstYear = 1700
+	LastYear  = 2199
+
 	minRateHz, maxRateHz = 1e-8, 1e7
 	maxLengthS           = 50 * 365 * 86400
 )
