@@ -3,20 +3,23 @@ package field
 import (
 	"fmt"
 	"math"
-	"math/cmplx"
-	"slices"
-
-	"github.com/matchfield/matchfield/compute/internal/hermitian"
 )
 
-// The limits of [Template.CheckSensors]. Agreement is the correlation, over
-// all bands, of a sensor with what the template and the others predict for it.
+// The limits of [Template.CheckSensors]. A sensor's agreement is its
+// correlation, over all bands, with what the template and the others predict
+// for it. Its standing is that agreement over the median sensor's, allowing
+// for energy that the template's leading vectors do not explain.
 const (
-	minChecked     = 4   // sensors: fewer cannot outvote a faulty one
-	minCheckBands  = 4   // fewer cannot tell a fault from a change in the wavefield
-	goodAgreement  = 0.7 // the median sensor must reach this, and a suspect once mended
-	poorAgreement  = 0.5 // of the median: a sensor under it is a suspect
-	wrongGainRatio = 3.0 // in amplitude, either way
+	minChecked     = 4    // sensors: fewer cannot outvote a faulty one
+	minCheckBands  = 4    // fewer cannot tell a fault from a change in the wavefield
+	goodAgreement  = 0.7  // the median sensor must reach this
+	poorStanding   = 0.25 // a sensor under it is a suspect
+	fairStanding   = 0.65 // the others should reach it, and a suspect once mended
+	wrongGainRatio = 3.0  // in amplitude, either way
+
+	// minClockCycles is the least clock error named, at the middle frequency.
+	// A wave from a little way off shifts the outer sensors by less.
+	minClockCycles = 1.0 / 3
 )
 
 // CheckSensors names the sensors that the template shows to be reversed, or to
@@ -34,178 +37,95 @@ func (t *Template) CheckSensors(o *Observation, hz []float64) []Warning {
 	if len(c.hz) < minCheckBands {
 		return nil
 	}
-	gains := c.gains()
-	c.predict(gains)
-	agreements := make([]float64, n)
-	for i := range agreements {
-		agreements[i] = c.agreement(i, 0)
+	c.measureGains()
+	c.predict()
+	standings := make([]float64, n)
+	for i := range standings {
+		standings[i] = c.agreement(i, 0)
 	}
-	typical := median(slices.Clone(agreements))
-	if !(typical >= goodAgreement) {
+	if c.typical = median(standings); !(c.typical >= goodAgreement) {
+		return nil
+	}
+	for i := range standings {
+		standings[i] = c.standing(i, 0)
+	}
+	suspects := countUnder(standings, poorStanding)
+	doubtful := countUnder(standings, fairStanding) - suspects
+	if suspects > max(1, n/5) || doubtful > n/8 {
 		return nil
 	}
 
 	var warnings []Warning
-	suspects := 0
-	for i, agreement := range agreements {
+	for i, standing := range standings {
 		id := t.SensorIDs[shared.own[i]]
-		if agreement < poorAgreement*typical {
-			if suspects++; suspects > max(1, n/5) {
-				return nil
-			}
-			code, detail, mended := c.explain(i, agreement)
-			if agreement = mended; mended >= goodAgreement*typical && mended >= goodAgreement {
+		if standing < poorStanding {
+			if code, detail := c.explain(i, suspects == 1 && doubtful == 0); code != "" {
 				warnings = append(warnings, Warning{Sensor: id, Code: code, Detail: detail})
 			}
 		}
-		if agreement >= goodAgreement && isWrongGain(gains[i]) {
+		if c.showsWrongGain(i) {
 			warnings = append(warnings, Warning{Sensor: id, Code: WrongGain, Detail: fmt.Sprintf(
-				"its amplitude is %.3g times what the template predicts; check the sensor's gain", gains[i])})
+				"its amplitude is %.3g times what the template predicts; check the sensor's gain", c.gains[i])})
 		}
 	}
 	return warnings
 }
 
+func countUnder(values []float64, limit float64) int {
+	count := 0
+	for _, v := range values {
+		if v < limit {
+			count++
+		}
+	}
+	return count
+}
+
 func isWrongGain(gain float64) bool { return gain > wrongGainRatio || gain < 1/wrongGainRatio }
 
-// comparison holds the bands in which both a template and an observation have energy.
-type comparison struct {
-	hz []float64
-	e  Vectors
-	y  Snapshots
-
-	cross               []complex128 // [band][sensor]: observed times conjugate predicted
-	observed, predicted []float64    // [sensor]: energies, summed over bands
+// showsWrongGain looks at the part of sensor i's signal that follows the
+// others, since local noise, or a window that misses the arrival, is no matter of gain.
+func (c *comparison) showsWrongGain(i int) bool {
+	if !isWrongGain(c.gains[i]) {
+		return false
+	}
+	following := min(math.Abs(c.agreement(i, 0))/c.typical, 1)
+	return following >= 0.5 && isWrongGain(c.gains[i]*following)
 }
 
-func (s *overlap) compare(hz []float64) *comparison {
-	n := len(s.own)
-	c := &comparison{hz: make([]float64, 0, len(hz)), e: newVectors(len(hz), 1, n), y: s.y}
-	c.y.Data = make([]complex128, 0, len(hz)*len(s.y.Data))
-	for k, f := range hz {
-		e := c.e.At(len(c.hz), 0)
-		gather(e, s.template.Vectors.At(k, 0), s.own)
-		if s.load(k) > 0 && hermitian.Norm2(e) > emptyBelow {
-			c.hz, c.y.Data = append(c.hz, f), append(c.y.Data, s.y.Data...)
-		}
-	}
-	return c
-}
-
-// gains returns each sensor's amplitude over the template's, with the median
-// sensor's as one. Bands are levelled by their geometric mean power, which a
-// wrong gain alters alike in all.
-func (c *comparison) gains() []float64 {
-	n := c.y.Sensors
-	gains, expected, power := make([]float64, n), make([]float64, n), make([]float64, n)
-	for k := range c.hz {
-		clear(power)
-		for j := range c.y.Count {
-			for i, y := range c.y.At(k, j) {
-				power[i] += hermitian.Abs2(y)
-			}
-		}
-		level := geometricMean(power)
-		if level == 0 {
-			continue
-		}
-		for i, e := range c.e.At(k, 0) {
-			gains[i] += power[i] / level
-			expected[i] += hermitian.Abs2(e)
-		}
-	}
-	for i := range gains {
-		gains[i] = math.Sqrt(gains[i] / expected[i])
-	}
-	copy(power, gains)
-	typical := median(power)
-	for i := range gains {
-		gains[i] /= typical
-	}
-	return gains
-}
-
-// predict compares each sensor with the beam of all the others, after undoing
-// wrong gains so that one loud sensor cannot spoil the others' beams.
-func (c *comparison) predict(gains []float64) {
-	n := c.y.Sensors
-	for i, gain := range gains {
-		if isWrongGain(gain) {
-			for at := i; at < len(c.y.Data); at += n {
-				c.y.Data[at] *= complex(1/gain, 0)
-			}
-		}
-	}
-	c.cross, c.observed, c.predicted = make([]complex128, len(c.hz)*n), make([]float64, n), make([]float64, n)
-	for k := range c.hz {
-		e, cross := c.e.At(k, 0), c.cross[k*n:][:n]
-		hermitian.Scale(1/hermitian.Norm(c.y.band(k)), c.y.band(k))
-		for j := range c.y.Count {
-			y := c.y.At(k, j)
-			beam := hermitian.Dot(e, y)
-			for i := range y {
-				prediction := e[i] * (beam - cmplx.Conj(e[i])*y[i])
-				cross[i] += y[i] * cmplx.Conj(prediction)
-				c.observed[i] += hermitian.Abs2(y[i])
-				c.predicted[i] += hermitian.Abs2(prediction)
-			}
-		}
-	}
-}
-
-// agreement returns sensor i's, were its samples moved lateS earlier.
-func (c *comparison) agreement(i int, lateS float64) float64 {
-	var sum float64
-	for k, f := range c.hz {
-		z := c.cross[k*c.y.Sensors+i]
-		if lateS != 0 {
-			z *= cmplx.Rect(1, 2*math.Pi*f*lateS)
-		}
-		sum += real(z)
-	}
-	if sum == 0 {
-		return 0
-	}
-	return sum / math.Sqrt(c.observed[i]*c.predicted[i])
-}
-
-// explain returns the fault whose undoing best restores sensor i's agreement, and the agreement then.
-func (c *comparison) explain(i int, agreement float64) (code Code, detail string, mended float64) {
-	stepHz := math.Inf(1)
-	for k := 1; k < len(c.hz); k++ {
-		stepHz = min(stepHz, c.hz[k]-c.hz[k-1])
-	}
-	// Bands stepHz apart cannot tell delays 1/stepHz apart. Within that, try a dozen a cycle.
-	steps := int(min(6*c.hz[len(c.hz)-1]/stepHz, 4096))
-	var lateS float64
-	for at := -steps; at <= steps; at++ {
-		try := float64(at) / float64(2*steps) / stepHz
-		if a := c.agreement(i, try); a > mended {
-			mended, lateS = a, try
-		}
-	}
-	if -agreement >= mended {
-		return Reversed, "its polarity is opposite to the template's; check the wiring, or give the sensor a negative gain", -agreement
+// explain returns the fault whose undoing best restores a suspect's standing.
+// If none does, and it is alone in not fitting, its window holds some other stretch of time.
+func (c *comparison) explain(i int, alone bool) (code Code, detail string) {
+	lateS, retimed := c.bestDelay(i)
+	reversed := -c.standing(i, 0)
+	switch {
+	case reversed >= fairStanding && reversed >= 0.9*retimed: // half a cycle's delay mimics a reversal
+		return Reversed, "its polarity is opposite to the template's; check the wiring, or give the sensor a negative gain"
+	case retimed < fairStanding && alone:
+		return WrongClock, "its signal does not follow the others' as the template predicts; check the sensor's clock, and that it is the right channel"
+	case retimed < fairStanding || math.Abs(lateS)*c.hz[len(c.hz)/2] < minClockCycles:
+		return "", ""
 	}
 	direction := "late"
 	if lateS < 0 {
 		direction = "early"
 	}
-	return WrongClock, fmt.Sprintf("its signal is about %.2g s %s against the template; check the sensor's clock", math.Abs(lateS), direction), mended
+	return WrongClock, fmt.Sprintf("its signal is about %.2g s %s against the template; check the sensor's clock", math.Abs(lateS), direction)
 }
 
-// median sorts values and returns the middle one, or the upper of two.
-func median(values []float64) float64 {
-	slices.Sort(values)
-	return values[len(values)/2]
-}
-
-// geometricMean sums exponents apart from fractions, to take one logarithm and not overflow.
-func geometricMean(values []float64) float64 {
-	product, exponent := 1.0, 0
-	for _, v := range values {
-		fraction, e := math.Frexp(v)
-		product, exponent = product*fraction, exponent+e
+// bestDelay returns the delay at which sensor i stands best, and that standing.
+// Bands stepHz apart cannot tell delays 1/stepHz apart; within that, it tries a dozen a cycle.
+func (c *comparison) bestDelay(i int) (lateS, standing float64) {
+	stepHz := math.Inf(1)
+	for k := 1; k < len(c.hz); k++ {
+		stepHz = min(stepHz, c.hz[k]-c.hz[k-1])
 	}
-	return math.Exp2((math.Log2(product) + float64(exponent)) / float64(len(values)))
+	steps := int(min(6*c.hz[len(c.hz)-1]/stepHz, 4096))
+	for at := -steps; at <= steps; at++ {
+		try := float64(at) / float64(2*steps) / stepHz
+		if s := c.standing(i, try); s > standing {
+			lateS, standing = try, s
+		}
+	}
+	return lateS, standing
 }

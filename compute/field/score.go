@@ -41,7 +41,7 @@ func (t *Template) Score(o *Observation, r recipe.Recipe) Score {
 	var sum, weights float64
 	for k := range score.Bands {
 		energy := shared.load(k)
-		if !(energy > 0) {
+		if !(energy > 0 && energy <= math.MaxFloat64) {
 			continue
 		}
 		value, ok := fit(k, energy)

@@ -61,6 +61,7 @@ func NewPlan(r recipe.Recipe, sensors []geo.Sensor) (*Plan, error) {
 		p.timeBandwidth, p.tapers = recipe.Default().TimeBandwidth, recipe.Default().Tapers
 	}
 	for i, id := range p.ids {
+		id = wave.CanonicalID(id)
 		if _, twice := p.places[id]; twice {
 			return nil, &recipe.FieldError{Field: "sensors", Detail: fmt.Sprintf("holds %s twice; list each of the array's sensors once", id)}
 		}
