@@ -25,7 +25,7 @@ func newMines(seed uint64) mines {
 	scene := simulate.Kola(seed)
 	scene.Recipe.Estimator, scene.Recipe.MinSNR = recipe.Multitaper, 0
 	scene.Sources[0].SpreadKm = 0.15 // a compact pit
-	plan, err := spectral.NewPlan(scene.Recipe, scene.Array.Sensors)
+	plan, err := spectral.NewPlan(scene.Recipe, scene.Sensors)
 	if err != nil {
 		panic(err)
 	}

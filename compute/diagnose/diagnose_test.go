@@ -149,7 +149,7 @@ func TestArrayResponse(t *testing.T) {
 
 func TestScoresPeakWhereBothWindowsHoldTheArrival(t *testing.T) {
 	scene := simulate.Kola(1)
-	plan := must(spectral.NewPlan(recipe.Default(), scene.Array.Sensors))
+	plan := must(spectral.NewPlan(recipe.Default(), scene.Sensors))
 	record := func(n int) diagnose.Record {
 		blast := scene.Blast(scene.Sources[0], n)
 		return diagnose.Record{Traces: scene.Record(blast), Onset: blast.Pick}

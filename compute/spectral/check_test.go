@@ -69,7 +69,7 @@ func TestSensorChecksOnScatteredWavefields(t *testing.T) {
 	t.Parallel()
 	scene := simulate.Kola(2)
 	scene.Recipe.Estimator, scene.Recipe.MinSNR, scene.Recipe.Statistic = recipe.Multitaper, 0, recipe.BandMean
-	plan := newPlan(t, scene.Recipe, scene.Array.Sensors)
+	plan := newPlan(t, scene.Recipe, scene.Sensors)
 	var templates []*field.Template
 	var trials []trial
 	for _, source := range scene.Sources {

@@ -121,8 +121,8 @@ func TestUnusableTracesAreNamed(t *testing.T) {
 
 func ricker(hz float64) signal {
 	return func(t float64) float64 {
-		a := math.Pow(math.Pi*hz*(t-1.5), 2)
-		return (1 - 2*a) * math.Exp(-a)
+		a := math.Pi * hz * (t - 1.5)
+		return (1 - 2*a*a) * math.Exp(-a*a)
 	}
 }
 
@@ -137,7 +137,7 @@ func TestCleanSignalsPass(t *testing.T) {
 		"Ricker, 4 Hz":   ricker(4),
 		"Ricker, 9 Hz":   ricker(9),
 		"Ricker, 13 Hz":  ricker(13),
-		"Gaussian":       func(t float64) float64 { return math.Exp(-math.Pow((t-1.5)/0.04, 2)) },
+		"Gaussian":       func(t float64) float64 { return math.Exp(-625 * (t - 1.5) * (t - 1.5)) },
 		"sudden onset": func(t float64) float64 {
 			if t < 1 {
 				return 0

@@ -71,6 +71,9 @@ func (r rutford) best(o *field.Observation) (family string, score float64) {
 }
 
 func TestRutford(t *testing.T) {
+	if testing.Short() {
+		t.Skip("reads half an hour of data")
+	}
 	t.Parallel()
 	data := readRutford(t)
 	t.Run("scores", func(t *testing.T) {
