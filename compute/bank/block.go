@@ -1,6 +1,9 @@
 package bank
 
 import (
+	"slices"
+	"sync/atomic"
+
 	"github.com/matchfield/matchfield/compute/field"
 	"github.com/matchfield/matchfield/compute/internal/hermitian"
 	"github.com/matchfield/matchfield/compute/internal/kernel"
@@ -16,6 +19,15 @@ type block struct {
 	has     []kernel.Row // [sensor]: one if the member has it
 
 	lacksSensors, lacksBands bool // some member does
+
+	// Restricting takes many times longer than scoring. A sensor that is down
+	// usually stays down, so the latest restriction is kept.
+	restricted atomic.Pointer[restriction]
+}
+
+type restriction struct {
+	live  []float32
+	block *block
 }
 
 func newBlock(s *shape, rank int) *block {
@@ -81,11 +93,16 @@ func (b *block) copy(wanted func(*Member) bool) *block {
 
 // restrict returns a copy whose vectors are cut to the live sensors and orthonormal on them.
 func (b *block) restrict(live []float32) *block {
+	if last := b.restricted.Load(); last != nil && slices.Equal(last.live, live) {
+		return last.block
+	}
 	c := newBlock(b.shape, b.rank)
 	for lane, m := range b.members {
 		own, shared := m.shared(live)
 		c.add(&Member{sensors: shared}, cutVectors(b.read(lane), own))
 	}
+	c.has, c.lacksSensors = b.has, b.lacksSensors // sensors that are down have no energy to leave out
+	b.restricted.Store(&restriction{slices.Clone(live), c})
 	return c
 }
 

@@ -14,57 +14,75 @@ import (
 // shares. The smaller of the two is used, so three tapers never need more than 3 x 3.
 func (f *frame) subspacePower(dst []kernel.Row, b *block) {
 	perVector := 2 * f.snapshots
-	if len(f.beams) < b.rank*perVector {
-		f.beams = kernel.Rows(b.rank * perVector)
-	}
 	size, terms, sizeStride, termStride := b.rank, f.snapshots, perVector, 2
 	if size > terms {
 		size, terms, sizeStride, termStride = terms, size, termStride, sizeStride
 	}
-	var small [9]complex128
-	gram := small[:]
-	if size > 3 {
-		gram = make([]complex128, size*size)
+	if need := b.rank*perVector + size*(size+1); len(f.beams) < need {
+		f.beams = kernel.Rows(need)
 	}
+	beams, gram := f.beams[:b.rank*perVector], f.beams[b.rank*perVector:]
 	clear(dst)
 	for k := range dst {
 		for r := range b.rank {
-			kernel.MatMul(matrixOf(f.beams[r*perVector:]), f.beamformer(k), matrixOf(b.band(k, r)), perVector, 2*f.sensors, kernel.Lanes)
+			kernel.MatMul(matrixOf(beams[r*perVector:]), f.beamformer(k), matrixOf(b.band(k, r)), perVector, 2*f.sensors, kernel.Lanes)
+		}
+		element := gram
+		for i := range size {
+			for j := range i + 1 {
+				kernel.Inner((*[2]kernel.Row)(element), beams[i*sizeStride:], beams[j*sizeStride:], termStride, terms)
+				element = element[2:]
+			}
 		}
 		for lane := range b.members {
-			for i := range size {
-				for j := range i + 1 {
-					var sum complex128
-					for t := range terms {
-						p, q := f.beams[i*sizeStride+t*termStride:], f.beams[j*sizeStride+t*termStride:]
-						sum += complex128(complex(p[0][lane], p[1][lane])) * complex128(complex(q[0][lane], -q[1][lane]))
-					}
-					gram[i*size+j], gram[j*size+i] = sum, cmplx.Conj(sum)
-				}
-			}
-			dst[k][lane] = float32(largest(gram[:size*size], size)) * f.inverse[k]
+			dst[k][lane] = float32(triangle{gram, lane}.largest(size)) * f.inverse[k]
 		}
 	}
 }
 
-// largest returns the largest eigenvalue of a Hermitian matrix whose elements
-// are of moderate size. The usual sizes are solved in closed form.
-func largest(a []complex128, n int) float64 {
-	switch n {
+// triangle is one lane of a Hermitian matrix held as its lower triangle, with a
+// real and an imaginary row for each element.
+type triangle struct {
+	rows []kernel.Row
+	lane int
+}
+
+func (t triangle) at(i, j int) complex128 {
+	first := i*(i+1) + 2*j
+	return complex128(complex(t.rows[first][t.lane], t.rows[first+1][t.lane]))
+}
+
+// largest returns the largest eigenvalue. The usual sizes are solved in closed form.
+func (t triangle) largest(size int) float64 {
+	switch size {
+	case 1:
+		return real(t.at(0, 0))
 	case 2:
-		mean, half := (real(a[0])+real(a[3]))/2, (real(a[0])-real(a[3]))/2
-		return mean + math.Sqrt(half*half+hermitian.Abs2(a[1]))
+		x, y := real(t.at(0, 0)), real(t.at(1, 1))
+		return (x + y + math.Sqrt((x-y)*(x-y)+4*hermitian.Abs2(t.at(1, 0)))) / 2
 	case 3:
-		// The characteristic cubic of a - mean I, solved by the cosine of a third of an angle.
-		mean := (real(a[0]) + real(a[4]) + real(a[8])) / 3
-		x, y, z := real(a[0])-mean, real(a[4])-mean, real(a[8])-mean
-		xy, xz, yz := hermitian.Abs2(a[1]), hermitian.Abs2(a[2]), hermitian.Abs2(a[5])
-		radius := math.Sqrt((x*x + y*y + z*z + 2*(xy+xz+yz)) / 6)
-		if radius <= 1e-9*mean {
-			return mean
-		}
-		det := x*y*z + 2*real(a[1]*a[5]*a[6]) - x*yz - y*xz - z*xy
-		return mean + 2*radius*math.Cos(math.Acos(max(-1, min(det/(2*radius*radius*radius), 1)))/3)
+		return t.largestOfThree()
 	}
-	return hermitian.Largest(a, n)
+	a := make([]complex128, size*size)
+	for i := range size {
+		for j := range i + 1 {
+			a[i*size+j], a[j*size+i] = t.at(i, j), cmplx.Conj(t.at(i, j))
+		}
+	}
+	return hermitian.Largest(a, size)
+}
+
+// largestOfThree solves the characteristic cubic of the matrix less its mean
+// eigenvalue by the cosine of a third of an angle.
+func (t triangle) largestOfThree() float64 {
+	x, y, z := real(t.at(0, 0)), real(t.at(1, 1)), real(t.at(2, 2))
+	mean := (x + y + z) / 3
+	x, y, z = x-mean, y-mean, z-mean
+	xy, xz, yz := hermitian.Abs2(t.at(1, 0)), hermitian.Abs2(t.at(2, 0)), hermitian.Abs2(t.at(2, 1))
+	radius := math.Sqrt((x*x + y*y + z*z + 2*(xy+xz+yz)) / 6)
+	if radius <= 1e-9*mean {
+		return mean
+	}
+	det := x*y*z + 2*real(t.at(1, 0)*t.at(2, 1)*cmplx.Conj(t.at(2, 0))) - x*yz - y*xz - z*xy
+	return mean + 2*radius*math.Cos(math.Acos(max(-1, min(det/(2*radius*radius*radius), 1)))/3)
 }

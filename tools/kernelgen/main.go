@@ -46,6 +46,7 @@ func main() {
 		set.power()
 		set.mirrorPower()
 		set.norms()
+		set.inner()
 		set.combine()
 		set.rise()
 	}

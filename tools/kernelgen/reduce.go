@@ -32,6 +32,28 @@ func (s isa) norms() {
 	end()
 }
 
+// inner sums p conj(q) over complex rows, stride bytes apart.
+func (s isa) inner() {
+	s.begin("inner", "func(dst, p, q *float32, stride, terms int)")
+	p, q, stride := arg("p"), arg("q"), arg("stride")
+	re, im, pRe, pIm := s.v[0], s.v[1], s.v[2], s.v[3]
+	zero(re, im)
+	repeat("term", arg("terms"), func() {
+		build.VMOVUPS(at(p, 0), pRe)
+		build.VMOVUPS(at(p, rowBytes), pIm)
+		build.VFMADD231PS(at(q, 0), pRe, re)
+		build.VFMADD231PS(at(q, 0), pIm, im)
+		build.VFMADD231PS(at(q, rowBytes), pIm, re)
+		build.VFNMADD231PS(at(q, rowBytes), pRe, im)
+		build.ADDQ(stride, p)
+		build.ADDQ(stride, q)
+	})
+	dst := arg("dst")
+	build.VMOVUPS(re, at(dst, 0))
+	build.VMOVUPS(im, at(dst, rowBytes))
+	end()
+}
+
 func (s isa) combine() {
 	s.begin("combine", "func(dst, x, weights *float32, rows int)")
 	x, weights := arg("x"), arg("weights")

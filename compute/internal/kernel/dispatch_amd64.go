@@ -82,6 +82,19 @@ func norms(dst, x, weights []float32, imag, groupStride int) {
 	}
 }
 
+func inner(dst *[2]Row, p, q []Row, stride, terms int) {
+	switch active {
+	case AVX512:
+		innerAVX512(&dst[0][0], &p[0][0], &q[0][0], floatBytes*Lanes*stride, terms)
+	case AVX2:
+		for lane := 0; lane < Lanes; lane += half {
+			innerAVX2(&dst[0][lane], &p[0][lane], &q[0][lane], floatBytes*Lanes*stride, terms)
+		}
+	default:
+		innerGo(dst, p, q, stride, terms)
+	}
+}
+
 func combine(dst *Row, x []Row, weights []float32) {
 	switch active {
 	case AVX512:

@@ -10,6 +10,7 @@ func mirrorPower(dst *[2]Row, panel []Row, y *Snapshots)    { mirrorPowerGo(dst,
 func norms(dst, x, weights []float32, imag, groupStride int) {
 	normsGo(dst, x, weights, imag, groupStride)
 }
+func inner(dst *[2]Row, p, q []Row, stride, terms int)      { innerGo(dst, p, q, stride, terms) }
 func combine(dst *Row, x []Row, weights []float32)          { combineGo(dst, x, weights) }
 func rise(dst *Row, after, before []Row, weights []float32) { riseGo(dst, after, before, weights) }
 

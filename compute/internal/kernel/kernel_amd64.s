@@ -536,6 +536,33 @@ row26:
 	VZEROUPPER
 	RET
 
+// func innerAVX2(dst *float32, p *float32, q *float32, stride int, terms int)
+// Requires: AVX, FMA3
+TEXT ·innerAVX2(SB), NOSPLIT, $0-40
+	MOVQ   p+8(FP), AX
+	MOVQ   q+16(FP), CX
+	MOVQ   stride+24(FP), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   terms+32(FP), BX
+
+term27:
+	VMOVUPS      (AX), Y2
+	VMOVUPS      64(AX), Y3
+	VFMADD231PS  (CX), Y2, Y0
+	VFMADD231PS  (CX), Y3, Y1
+	VFMADD231PS  64(CX), Y3, Y0
+	VFNMADD231PS 64(CX), Y2, Y1
+	ADDQ         DX, AX
+	ADDQ         DX, CX
+	DECQ         BX
+	JNZ          term27
+	MOVQ         dst+0(FP), AX
+	VMOVUPS      Y0, (AX)
+	VMOVUPS      Y1, 64(AX)
+	VZEROUPPER
+	RET
+
 // func combineAVX2(dst *float32, x *float32, weights *float32, rows int)
 // Requires: AVX, FMA3
 TEXT ·combineAVX2(SB), NOSPLIT, $0-32
@@ -544,13 +571,13 @@ TEXT ·combineAVX2(SB), NOSPLIT, $0-32
 	VXORPS X0, X0, X0
 	MOVQ   rows+24(FP), DX
 
-row27:
+row28:
 	VBROADCASTSS (CX), Y1
 	VFMADD231PS  (AX), Y1, Y0
 	ADDQ         $+64, AX
 	ADDQ         $+4, CX
 	DECQ         DX
-	JNZ          row27
+	JNZ          row28
 	MOVQ         dst+0(FP), AX
 	VMOVUPS      Y0, (AX)
 	VZEROUPPER
@@ -585,7 +612,7 @@ TEXT ·riseAVX2(SB), NOSPLIT, $0-40
 	VXORPS       X12, X12, X12
 	MOVQ         rows+32(FP), BX
 
-row28:
+row29:
 	VMOVUPS      (AX), Y15
 	VSUBPS       (CX), Y15, Y13
 	VMULPS       Y15, Y13, Y13
@@ -608,7 +635,7 @@ row28:
 	ADDQ         $+64, CX
 	ADDQ         $+4, DX
 	DECQ         BX
-	JNZ          row28
+	JNZ          row29
 	MOVQ         dst+0(FP), AX
 	VMOVUPS      Y12, (AX)
 	VZEROUPPER
@@ -652,7 +679,7 @@ TEXT ·tileAVX512(SB), NOSPLIT, $0-64
 	VXORPS  X11, X11, X11
 	MOVQ    depth+56(FP), R11
 
-depth29:
+depth30:
 	VMOVUPS      (CX), Z12
 	VMOVUPS      64(CX), Z13
 	VBROADCASTSS (DX)(R10*1), Z14
@@ -676,7 +703,7 @@ depth29:
 	ADDQ         R9, CX
 	ADDQ         $+4, R10
 	DECQ         R11
-	JNZ          depth29
+	JNZ          depth30
 	MOVQ         c+0(FP), AX
 	MOVQ         cStride+24(FP), CX
 	MOVQ         rows+48(FP), DX
@@ -684,34 +711,34 @@ depth29:
 	VMOVUPS      Z1, 64(AX)
 	ADDQ         CX, AX
 	DECQ         DX
-	JZ           done30
+	JZ           done31
 	VMOVUPS      Z2, (AX)
 	VMOVUPS      Z3, 64(AX)
 	ADDQ         CX, AX
 	DECQ         DX
-	JZ           done30
+	JZ           done31
 	VMOVUPS      Z4, (AX)
 	VMOVUPS      Z5, 64(AX)
 	ADDQ         CX, AX
 	DECQ         DX
-	JZ           done30
+	JZ           done31
 	VMOVUPS      Z6, (AX)
 	VMOVUPS      Z7, 64(AX)
 	ADDQ         CX, AX
 	DECQ         DX
-	JZ           done30
+	JZ           done31
 	VMOVUPS      Z8, (AX)
 	VMOVUPS      Z9, 64(AX)
 	ADDQ         CX, AX
 	DECQ         DX
-	JZ           done30
+	JZ           done31
 	VMOVUPS      Z10, (AX)
 	VMOVUPS      Z11, 64(AX)
 	ADDQ         CX, AX
 	DECQ         DX
-	JZ           done30
+	JZ           done31
 
-done30:
+done31:
 	VZEROUPPER
 	RET
 
@@ -728,14 +755,14 @@ TEXT ·powerAVX512(SB), NOSPLIT, $0-64
 	IMUL3Q $0x00000080, DI, R8
 	MOVQ   bands+40(FP), R9
 
-band31:
+band32:
 	VXORPS  X0, X0, X0
 	VMOVUPS Z0, (AX)
 	MOVQ    count+48(FP), R10
 
-snapshots33:
+snapshots34:
 	CMPQ   R10, $+3
-	JL     fewer34
+	JL     fewer35
 	MOVQ   DX, R11
 	MOVQ   BX, R12
 	MOVQ   DI, R13
@@ -752,7 +779,7 @@ snapshots33:
 	VXORPS X10, X10, X10
 	VXORPS X11, X11, X11
 
-sensor35:
+sensor36:
 	VMOVUPS      (R11), Z12
 	VMOVUPS      64(R11), Z13
 	PREFETCHT0   4096(R11)
@@ -778,7 +805,7 @@ sensor35:
 	ADDQ         $+128, R11
 	LEAQ         (R12)(SI*2), R12
 	DECQ         R13
-	JNZ          sensor35
+	JNZ          sensor36
 	VXORPS       X12, X12, X12
 	VADDPS       Z1, Z0, Z13
 	VSUBPS       Z3, Z2, Z14
@@ -797,13 +824,13 @@ sensor35:
 	VMOVUPS      Z12, (AX)
 	ADDQ         $+12, BX
 	SUBQ         $+3, R10
-	JNZ          snapshots33
-	JMP          done32
+	JNZ          snapshots34
+	JMP          done33
 
-fewer34:
-snapshots36:
+fewer35:
+snapshots37:
 	CMPQ   R10, $+2
-	JL     fewer37
+	JL     fewer38
 	MOVQ   DX, R11
 	MOVQ   BX, R12
 	MOVQ   DI, R13
@@ -816,7 +843,7 @@ snapshots36:
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
 
-sensor38:
+sensor39:
 	VMOVUPS      (R11), Z12
 	VMOVUPS      64(R11), Z13
 	PREFETCHT0   4096(R11)
@@ -836,7 +863,7 @@ sensor38:
 	ADDQ         $+128, R11
 	LEAQ         (R12)(SI*2), R12
 	DECQ         R13
-	JNZ          sensor38
+	JNZ          sensor39
 	VXORPS       X12, X12, X12
 	VADDPS       Z1, Z0, Z13
 	VSUBPS       Z3, Z2, Z14
@@ -851,13 +878,13 @@ sensor38:
 	VMOVUPS      Z12, (AX)
 	ADDQ         $+8, BX
 	SUBQ         $+2, R10
-	JNZ          snapshots36
-	JMP          done32
+	JNZ          snapshots37
+	JMP          done33
 
-fewer37:
-snapshots39:
+fewer38:
+snapshots40:
 	CMPQ   R10, $+1
-	JL     fewer40
+	JL     fewer41
 	MOVQ   DX, R11
 	MOVQ   BX, R12
 	MOVQ   DI, R13
@@ -866,7 +893,7 @@ snapshots39:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 
-sensor41:
+sensor42:
 	VMOVUPS      (R11), Z12
 	VMOVUPS      64(R11), Z13
 	PREFETCHT0   4096(R11)
@@ -880,7 +907,7 @@ sensor41:
 	ADDQ         $+128, R11
 	LEAQ         (R12)(SI*2), R12
 	DECQ         R13
-	JNZ          sensor41
+	JNZ          sensor42
 	VXORPS       X12, X12, X12
 	VADDPS       Z1, Z0, Z13
 	VSUBPS       Z3, Z2, Z14
@@ -891,16 +918,16 @@ sensor41:
 	VMOVUPS      Z12, (AX)
 	ADDQ         $+4, BX
 	SUBQ         $+1, R10
-	JNZ          snapshots39
-	JMP          done32
+	JNZ          snapshots40
+	JMP          done33
 
-fewer40:
-done32:
+fewer41:
+done33:
 	ADDQ R8, DX
 	ADDQ $+64, AX
 	ADDQ $+4, CX
 	DECQ R9
-	JNZ  band31
+	JNZ  band32
 	VZEROUPPER
 	RET
 
@@ -916,12 +943,12 @@ TEXT ·mirrorPowerAVX512(SB), NOSPLIT, $0-56
 	IMUL3Q $0x00000080, SI, DI
 	MOVQ   bands+32(FP), R8
 
-band42:
+band43:
 	MOVQ count+40(FP), R9
 
-snapshots44:
+snapshots45:
 	CMPQ   R9, $+3
-	JL     fewer45
+	JL     fewer46
 	MOVQ   CX, R10
 	MOVQ   DX, R11
 	MOVQ   SI, R12
@@ -938,7 +965,7 @@ snapshots44:
 	VXORPS X10, X10, X10
 	VXORPS X11, X11, X11
 
-sensor46:
+sensor47:
 	VMOVUPS      (R10), Z12
 	VMOVUPS      64(R10), Z13
 	VBROADCASTSS (R11), Z14
@@ -962,7 +989,7 @@ sensor46:
 	ADDQ         $+128, R10
 	LEAQ         (R11)(BX*2), R11
 	DECQ         R12
-	JNZ          sensor46
+	JNZ          sensor47
 	VXORPS       X12, X12, X12
 	VADDPS       Z1, Z0, Z13
 	VSUBPS       Z3, Z2, Z14
@@ -995,13 +1022,13 @@ sensor46:
 	VMOVUPS      Z12, 64(AX)
 	ADDQ         $+12, DX
 	SUBQ         $+3, R9
-	JNZ          snapshots44
-	JMP          done43
+	JNZ          snapshots45
+	JMP          done44
 
-fewer45:
-snapshots47:
+fewer46:
+snapshots48:
 	CMPQ   R9, $+2
-	JL     fewer48
+	JL     fewer49
 	MOVQ   CX, R10
 	MOVQ   DX, R11
 	MOVQ   SI, R12
@@ -1014,7 +1041,7 @@ snapshots47:
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
 
-sensor49:
+sensor50:
 	VMOVUPS      (R10), Z12
 	VMOVUPS      64(R10), Z13
 	VBROADCASTSS (R11), Z14
@@ -1032,7 +1059,7 @@ sensor49:
 	ADDQ         $+128, R10
 	LEAQ         (R11)(BX*2), R11
 	DECQ         R12
-	JNZ          sensor49
+	JNZ          sensor50
 	VXORPS       X12, X12, X12
 	VADDPS       Z1, Z0, Z13
 	VSUBPS       Z3, Z2, Z14
@@ -1057,13 +1084,13 @@ sensor49:
 	VMOVUPS      Z12, 64(AX)
 	ADDQ         $+8, DX
 	SUBQ         $+2, R9
-	JNZ          snapshots47
-	JMP          done43
+	JNZ          snapshots48
+	JMP          done44
 
-fewer48:
-snapshots50:
+fewer49:
+snapshots51:
 	CMPQ   R9, $+1
-	JL     fewer51
+	JL     fewer52
 	MOVQ   CX, R10
 	MOVQ   DX, R11
 	MOVQ   SI, R12
@@ -1072,7 +1099,7 @@ snapshots50:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 
-sensor52:
+sensor53:
 	VMOVUPS      (R10), Z12
 	VMOVUPS      64(R10), Z13
 	VBROADCASTSS (R11), Z14
@@ -1084,7 +1111,7 @@ sensor52:
 	ADDQ         $+128, R10
 	LEAQ         (R11)(BX*2), R11
 	DECQ         R12
-	JNZ          sensor52
+	JNZ          sensor53
 	VXORPS       X12, X12, X12
 	VADDPS       Z1, Z0, Z13
 	VSUBPS       Z3, Z2, Z14
@@ -1101,14 +1128,14 @@ sensor52:
 	VMOVUPS      Z12, 64(AX)
 	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JNZ          snapshots50
-	JMP          done43
+	JNZ          snapshots51
+	JMP          done44
 
-fewer51:
-done43:
+fewer52:
+done44:
 	ADDQ DI, CX
 	DECQ R8
-	JNZ  band42
+	JNZ  band43
 	VZEROUPPER
 	RET
 
@@ -1121,13 +1148,13 @@ TEXT ·normsAVX512(SB), NOSPLIT, $0-56
 	MOVQ groupStride+32(FP), BX
 	MOVQ groups+40(FP), SI
 
-group53:
+group54:
 	MOVQ   CX, DI
 	MOVQ   weights+16(FP), R8
 	VXORPS X0, X0, X0
 	MOVQ   rows+48(FP), R9
 
-row54:
+row55:
 	VMOVUPS      (DI), Z1
 	VMOVUPS      (DI)(DX*1), Z2
 	VBROADCASTSS (R8), Z3
@@ -1137,12 +1164,39 @@ row54:
 	LEAQ         (DI)(DX*2), DI
 	ADDQ         $+4, R8
 	DECQ         R9
-	JNZ          row54
+	JNZ          row55
 	VMOVUPS      Z0, (AX)
 	ADDQ         $+64, AX
 	ADDQ         BX, CX
 	DECQ         SI
-	JNZ          group53
+	JNZ          group54
+	VZEROUPPER
+	RET
+
+// func innerAVX512(dst *float32, p *float32, q *float32, stride int, terms int)
+// Requires: AVX, AVX512F
+TEXT ·innerAVX512(SB), NOSPLIT, $0-40
+	MOVQ   p+8(FP), AX
+	MOVQ   q+16(FP), CX
+	MOVQ   stride+24(FP), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   terms+32(FP), BX
+
+term56:
+	VMOVUPS      (AX), Z2
+	VMOVUPS      64(AX), Z3
+	VFMADD231PS  (CX), Z2, Z0
+	VFMADD231PS  (CX), Z3, Z1
+	VFMADD231PS  64(CX), Z3, Z0
+	VFNMADD231PS 64(CX), Z2, Z1
+	ADDQ         DX, AX
+	ADDQ         DX, CX
+	DECQ         BX
+	JNZ          term56
+	MOVQ         dst+0(FP), AX
+	VMOVUPS      Z0, (AX)
+	VMOVUPS      Z1, 64(AX)
 	VZEROUPPER
 	RET
 
@@ -1154,13 +1208,13 @@ TEXT ·combineAVX512(SB), NOSPLIT, $0-32
 	VXORPS X0, X0, X0
 	MOVQ   rows+24(FP), DX
 
-row55:
+row57:
 	VBROADCASTSS (CX), Z1
 	VFMADD231PS  (AX), Z1, Z0
 	ADDQ         $+64, AX
 	ADDQ         $+4, CX
 	DECQ         DX
-	JNZ          row55
+	JNZ          row57
 	MOVQ         dst+0(FP), AX
 	VMOVUPS      Z0, (AX)
 	VZEROUPPER
@@ -1195,7 +1249,7 @@ TEXT ·riseAVX512(SB), NOSPLIT, $0-40
 	VXORPS       X12, X12, X12
 	MOVQ         rows+32(FP), BX
 
-row56:
+row58:
 	VMOVUPS      (AX), Z15
 	VSUBPS       (CX), Z15, Z13
 	VMULPS       Z15, Z13, Z13
@@ -1218,7 +1272,7 @@ row56:
 	ADDQ         $+64, CX
 	ADDQ         $+4, DX
 	DECQ         BX
-	JNZ          row56
+	JNZ          row58
 	MOVQ         dst+0(FP), AX
 	VMOVUPS      Z12, (AX)
 	VZEROUPPER
@@ -1236,7 +1290,7 @@ TEXT ·extentAVX2(SB), NOSPLIT, $0-40
 	VBROADCASTSD (AX), Y5
 	MOVQ         steps+8(FP), CX
 
-step57:
+step59:
 	VMOVUPD      (AX), Y6
 	VADDPD       Y6, Y0, Y0
 	VMINPD       Y6, Y2, Y2
@@ -1247,7 +1301,7 @@ step57:
 	VMAXPD       Y7, Y5, Y5
 	ADDQ         $+64, AX
 	DECQ         CX
-	JNZ          step57
+	JNZ          step59
 	VADDPD       Y1, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
@@ -1280,7 +1334,7 @@ TEXT ·foldAVX2(SB), NOSPLIT, $0-56
 	MOVQ         last+24(FP), BX
 	MOVQ         steps+48(FP), SI
 
-step58:
+step60:
 	VMOVUPD    (DX), Y2
 	VPERMPD    $0x1b, (BX), Y3
 	VSUBPD     Y0, Y2, Y2
@@ -1298,7 +1352,7 @@ step58:
 	ADDQ       $+32, DX
 	ADDQ       $-32, BX
 	DECQ       SI
-	JNZ        step58
+	JNZ        step60
 	VZEROUPPER
 	RET
 
@@ -1313,7 +1367,7 @@ TEXT ·dotAVX2(SB), NOSPLIT, $0-32
 	VXORPS X3, X3, X3
 	MOVQ   steps+16(FP), DX
 
-step59:
+step61:
 	VCVTPS2PD    (AX), Y4
 	VFMADD231PD  (CX), Y4, Y0
 	VCVTPS2PD    16(AX), Y4
@@ -1325,7 +1379,7 @@ step59:
 	ADDQ         $+64, AX
 	ADDQ         $+128, CX
 	DECQ         DX
-	JNZ          step59
+	JNZ          step61
 	VADDPD       Y1, Y0, Y0
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y0, Y0

@@ -178,6 +178,23 @@ func TestNorms(t *testing.T) {
 	})
 }
 
+func TestInner(t *testing.T) {
+	eachSet(t, func(t *trial) {
+		stride, terms := 1+t.size(4), t.size(9)
+		size := ((terms-1)*stride + 2) * Lanes
+		dst, p, q := (*[2]Row)(asRows(t.floats(2*Lanes))), asRows(t.floats(size)), asRows(t.floats(size))
+		Inner(dst, p, q, stride, terms)
+		for lane := range Lanes {
+			var want complex128
+			for i := range terms {
+				want += element(p[i*stride:], 1, 0, 0, lane) * cmplx.Conj(element(q[i*stride:], 1, 0, 0, lane))
+			}
+			t.near(dst[0][lane], real(want))
+			t.near(dst[1][lane], imag(want))
+		}
+	})
+}
+
 func TestCombineAndRise(t *testing.T) {
 	eachSet(t, func(t *trial) {
 		weights := t.unit(t.size(40))
@@ -247,6 +264,7 @@ func TestOperandsThatDoNotFitPanic(t *testing.T) {
 		"MirrorPower": func() { MirrorPower(new([2]Row), Rows(16), &Snapshots{2, 3, 4, y.Data[1:]}) },
 		"ColumnNorms": func() { ColumnNorms(Floats(6), y, Floats(4)) },
 		"PanelNorms":  func() { PanelNorms(Rows(2), Rows(16), Floats(5)) },
+		"Inner":       func() { Inner(new([2]Row), Rows(6), Rows(5), 4, 2) },
 		"Combine":     func() { Combine(new(Row), nil, nil) },
 		"Rise":        func() { Rise(new(Row), Rows(2), Rows(1), Floats(2)) },
 		"Fold":        func() { Fold(Floats(4), Floats(4), make([]float64, 9), 0, 1) },

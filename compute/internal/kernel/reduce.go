@@ -29,6 +29,23 @@ func normsGo(dst, x, weights []float32, imag, groupStride int) {
 	}
 }
 
+// Inner sets the real and imaginary rows of dst to Σ p conj(q), lane by lane.
+// Each term of p and q is a real row and an imaginary row, and terms begin stride rows apart.
+func Inner(dst *[2]Row, p, q []Row, stride, terms int) {
+	need(terms > 0 && stride > 0 && min(len(p), len(q)) >= (terms-1)*stride+2)
+	inner(dst, p, q, stride, terms)
+}
+
+func innerGo(dst *[2]Row, p, q []Row, stride, terms int) {
+	*dst = [2]Row{}
+	for at := 0; at < terms*stride; at += stride {
+		for lane := range Lanes {
+			dst[0][lane] += p[at][lane]*q[at][lane] + p[at+1][lane]*q[at+1][lane]
+			dst[1][lane] += p[at+1][lane]*q[at][lane] - p[at][lane]*q[at+1][lane]
+		}
+	}
+}
+
 // Combine sets dst[lane] to Σ weights[k] x[k][lane].
 func Combine(dst *Row, x []Row, weights []float32) {
 	need(len(x) > 0 && len(x) == len(weights))

@@ -17,6 +17,9 @@ func mirrorPowerAVX2(dst *float32, panel *float32, y *float32, imag int, bands i
 func normsAVX2(dst *float32, x *float32, weights *float32, imag int, groupStride int, groups int, rows int)
 
 //go:noescape
+func innerAVX2(dst *float32, p *float32, q *float32, stride int, terms int)
+
+//go:noescape
 func combineAVX2(dst *float32, x *float32, weights *float32, rows int)
 
 //go:noescape
@@ -33,6 +36,9 @@ func mirrorPowerAVX512(dst *float32, panel *float32, y *float32, imag int, bands
 
 //go:noescape
 func normsAVX512(dst *float32, x *float32, weights *float32, imag int, groupStride int, groups int, rows int)
+
+//go:noescape
+func innerAVX512(dst *float32, p *float32, q *float32, stride int, terms int)
 
 //go:noescape
 func combineAVX512(dst *float32, x *float32, weights *float32, rows int)
