@@ -1,5 +1,12 @@
 package bank
 
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+)
+
 // Match is a template with its score.
 type Match struct {
 	*Member
@@ -11,65 +18,49 @@ type Match struct {
 // Equal scores are ordered by name.
 func (b *Bank) Rank(scores []float64, top int) []Match {
 	seen := map[string]bool{}
-	return b.pick(scores, top, func(m *Member) bool {
-		first := !seen[m.Source]
-		seen[m.Source] = true
-		return first
+	return b.pick(scores, top, func(sorted []Match) []Match {
+		clear(seen)
+		return slices.DeleteFunc(sorted, func(m Match) bool {
+			again := seen[m.Source]
+			seen[m.Source] = true
+			return again
+		})
 	})
 }
 
 // Best is [Bank.Rank] with every template of a source, not its best alone.
 func (b *Bank) Best(scores []float64, top int) []Match {
-	return b.pick(scores, top, func(*Member) bool { return true })
+	return b.pick(scores, top, func(sorted []Match) []Match { return sorted })
 }
 
-// pick offers members to accept in descending order. A heap orders only as many as are looked at.
-func (b *Bank) pick(scores []float64, top int, accept func(*Member) bool) []Match {
-	h := heap{members: b.members, scores: scores, order: make([]int32, len(b.members))}
-	for i := range h.order {
-		h.order[i] = int32(i)
-	}
-	for i := len(h.order)/2 - 1; i >= 0; i-- {
-		h.sink(i)
+// pick returns the top matches that thin leaves. It keeps a short list, which
+// it sorts and cuts when full, so most members cost one comparison.
+func (b *Bank) pick(scores []float64, top int, thin func(sorted []Match) []Match) []Match {
+	if top <= 0 || top > len(b.members) {
+		top = len(b.members)
 	}
 	var matches []Match
-	for len(h.order) > 0 && (top <= 0 || len(matches) < top) {
-		if i := h.pop(); accept(b.members[i]) {
-			matches = append(matches, Match{b.members[i], scores[i]})
+	floor := math.Inf(-1)
+	cut := func() {
+		slices.SortFunc(matches, bestFirst)
+		if matches = thin(matches); len(matches) >= top && top > 0 {
+			matches, floor = matches[:top], matches[top-1].Score
 		}
 	}
+	for i, m := range b.members {
+		if scores[i] >= floor {
+			if matches = append(matches, Match{m, scores[i]}); len(matches) > 2*top+8 {
+				cut()
+			}
+		}
+	}
+	cut()
 	return matches
 }
 
-// heap keeps the best member first. Through container/heap's interface,
-// ranking would take a good part of the time that scoring does.
-type heap struct {
-	members []*Member
-	scores  []float64
-	order   []int32
-}
-
-func (h *heap) better(i, j int) bool {
-	a, b := h.order[i], h.order[j]
-	return h.scores[a] > h.scores[b] || h.scores[a] == h.scores[b] && h.members[a].Name < h.members[b].Name
-}
-
-func (h *heap) sink(i int) {
-	for child := 2*i + 1; child < len(h.order); i, child = child, 2*child+1 {
-		if child+1 < len(h.order) && h.better(child+1, child) {
-			child++
-		}
-		if !h.better(child, i) {
-			return
-		}
-		h.order[i], h.order[child] = h.order[child], h.order[i]
+func bestFirst(p, q Match) int {
+	if p.Score != q.Score {
+		return cmp.Compare(q.Score, p.Score)
 	}
-}
-
-func (h *heap) pop() int32 {
-	best, last := h.order[0], len(h.order)-1
-	h.order[0] = h.order[last]
-	h.order = h.order[:last]
-	h.sink(0)
-	return best
+	return strings.Compare(p.Name, q.Name)
 }

@@ -3,6 +3,7 @@ package bank_test
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -126,6 +127,22 @@ func TestRank(t *testing.T) {
 	} {
 		if !slices.EqualFunc(c.got, c.want, func(m bank.Match, name string) bool { return m.Name == name && m.Score == byName[name] }) {
 			t.Errorf("got %v, want %v", c.got, c.want)
+		}
+	}
+}
+
+func TestShortRankingsBeginLongOnes(t *testing.T) {
+	s := newScene(1, func(r *recipe.Recipe) { r.Statistic = recipe.BandMean })
+	template := s.learn(s.noise(false), false)
+	entries, scores := make([]bank.Entry, 500), make([]float64, 500)
+	for i := range entries {
+		entries[i] = bank.Entry{Name: fmt.Sprint(i), Source: fmt.Sprint(s.IntN(12)), Template: template}
+		scores[i] = float64(s.IntN(60)) // with ties
+	}
+	b := must(s.bank.With(entries...))
+	for top := 1; top <= 12; top++ {
+		if !slices.Equal(b.Rank(scores, top), b.Rank(scores, 0)[:top]) || !slices.Equal(b.Best(scores, top), b.Best(scores, 0)[:top]) {
+			t.Errorf("the top %d differ from the whole ranking's", top)
 		}
 	}
 }

@@ -7,7 +7,8 @@ import (
 )
 
 // prefetchBytes is how far ahead of the arithmetic a bank is fetched from memory.
-const prefetchBytes = 4096
+// Processors' own prefetchers stop at each page, which halves the rate of a bank too large for cache.
+const prefetchBytes = 12288
 
 // products holds one snapshot's four real sums over the sensors: rr is
 // Σ Re e Re y, ri is Σ Re e Im y, and so on. Keeping them apart makes twelve
