@@ -6,6 +6,7 @@ import (
 
 	"github.com/matchfield/matchfield/compute/field"
 	"github.com/matchfield/matchfield/compute/internal/kernel"
+	"github.com/matchfield/matchfield/compute/internal/phasor"
 	"github.com/matchfield/matchfield/compute/spectral"
 )
 
@@ -16,7 +17,6 @@ type estimation struct {
 	originS float64 // the time from t0 to which the snapshots' phases refer
 
 	samples, product, norms []float32
-	lowpass                 lowpass
 }
 
 // Observe returns what [spectral.Plan.Estimate] does, to float32's precision and many times sooner.
@@ -32,7 +32,7 @@ func (b *Bank) Observe(w *spectral.Window) *field.Observation {
 	columns, p := f.y.Columns(), b.newPhasor(-f.originS)
 	for k := range s.Bands {
 		for j := range s.Count {
-			factor := p.value * complex(1/f.scale, 0)
+			factor := p.Value * complex(1/f.scale, 0)
 			if j%2 == 1 && !b.filterbank() {
 				factor *= 1i
 			}
@@ -41,7 +41,7 @@ func (b *Bank) Observe(w *spectral.Window) *field.Observation {
 				y[n] = factor * complex128(complex(column[2*n*columns], column[(2*n+1)*columns]))
 			}
 		}
-		p.next()
+		p.Next()
 	}
 	return &field.Observation{SensorIDs: b.plan.SensorIDs(), Live: w.Live, Snapshots: s}
 }
@@ -150,7 +150,8 @@ func (f *frame) transform(channels []spectral.Channel) {
 // tapered makes the multitaper snapshots of channels that share a rate, the first of which is sensor first.
 func (f *frame) tapered(channels []spectral.Channel, first int) {
 	length := len(channels[0].Samples)
-	table, half, columns := f.table(tableKey{channels[0].RateHz, length}), halfOf(length), f.y.Columns()
+	table := f.table(tableKey{kind: taperedTable, rateHz: channels[0].RateHz, length: length})
+	half, columns := halfOf(length), f.y.Columns()
 	f.samples = sized(f.samples, 2*half*len(channels))
 	for i := range channels {
 		folded := f.samples[2*i*half:]
@@ -166,13 +167,13 @@ func (f *frame) tapered(channels []spectral.Channel, first int) {
 }
 
 // turn multiplies each band of sensor n by the phasor.
-func (f *frame) turn(n int, p phasor) {
+func (f *frame) turn(n int, p phasor.Phasor) {
 	re, im := f.y.Sensor(n)
 	for k := range f.bands {
-		cos, sin := float32(real(p.value)), float32(imag(p.value))
+		cos, sin := float32(real(p.Value)), float32(imag(p.Value))
 		for c := k * f.snapshots; c < (k+1)*f.snapshots; c++ {
 			re[c], im[c] = re[c]*cos-im[c]*sin, re[c]*sin+im[c]*cos
 		}
-		p.next()
+		p.Next()
 	}
 }

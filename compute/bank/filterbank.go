@@ -1,42 +1,16 @@
 package bank
 
 import (
-	"slices"
-
 	"github.com/matchfield/matchfield/compute/internal/kernel"
 	"github.com/matchfield/matchfield/compute/spectral"
 )
-
-// lowpass holds the filterbank's prototype, centred on each instant, at the
-// times of a channel's samples. Sensors and successive windows nearly always
-// share those times, so the last is kept.
-type lowpass struct {
-	key     tableKey
-	offsetS float64
-	weights []float32 // [instant][sample]
-}
-
-func (f *frame) lowpassFor(c *spectral.Channel) []float32 {
-	l, key := &f.lowpass, tableKey{c.RateHz, len(c.Samples)}
-	if l.key == key && l.offsetS == c.OffsetS {
-		return l.weights
-	}
-	l.key, l.offsetS, l.weights = key, c.OffsetS, slices.Grow(l.weights[:0], spectral.Instants*key.length)
-	for j := range spectral.Instants {
-		firstS := c.OffsetS - float64(j)*f.recipe.WindowS/spectral.Instants
-		for n := range key.length {
-			l.weights = append(l.weights, float32(spectral.Prototype((firstS+float64(n)/c.RateHz)*f.recipe.StepHz)))
-		}
-	}
-	return l.weights
-}
 
 // envelopes makes the filterbank's snapshots of channels that share a rate,
 // the first of which is sensor first: for each instant, the Fourier transform
 // of the signal under the lowpass centred there.
 func (f *frame) envelopes(channels []spectral.Channel, first int) {
 	length, columns := len(channels[0].Samples), kernel.Pad(2*f.bands)
-	table := kernel.Matrix{Data: f.table(tableKey{channels[0].RateHz, length}), Stride: columns}
+	table := kernel.Matrix{Data: f.table(tableKey{kind: fourierTable, rateHz: channels[0].RateHz, length: length}), Stride: columns}
 	f.samples, f.product = sized(f.samples, (spectral.Instants+1)*length), sized(f.product, spectral.Instants*columns)
 	signal, weighted := f.samples[:length], f.samples[length:]
 	for i := range channels {
@@ -45,7 +19,7 @@ func (f *frame) envelopes(channels []spectral.Channel, first int) {
 		for n, v := range c.Samples {
 			signal[n] = float32((v - mean) * scale)
 		}
-		weights := f.lowpassFor(c)
+		weights := f.table(tableKey{kind: lowpassTable, rateHz: c.RateHz, length: length, offsetS: c.OffsetS})
 		for at := 0; at < len(weights); at += length {
 			row, lowpass := weighted[at:][:len(signal)], weights[at:][:len(signal)]
 			for n, v := range signal {

@@ -53,7 +53,7 @@ func (b *Bank) Power(ctx context.Context, dst []float32, s Stretch) error {
 // slide calls visit with the powers of each block, whose first member is the
 // bank's first-th, in window h and in the window lag hops earlier.
 func (b *Bank) slide(ctx context.Context, s Stretch, lag int, visit func(h, first int, v *view, after, before []kernel.Row)) error {
-	if s.Count == 0 {
+	if s.Count <= 0 {
 		return nil
 	}
 	sl, err := b.newSlider(s, -lag)

@@ -1,11 +1,11 @@
 package bank
 
 import (
-	"math"
-	"math/cmplx"
 	"sync"
 
 	"github.com/matchfield/matchfield/compute/internal/kernel"
+	"github.com/matchfield/matchfield/compute/internal/phasor"
+	"github.com/matchfield/matchfield/compute/spectral"
 )
 
 // Bounds on the tables of one plan, in float32 values. A recipe whose table is
@@ -15,9 +15,19 @@ const (
 	maxCachedValues = 4 << 20
 )
 
+type tableKind int
+
+const (
+	taperedTable tableKind = iota
+	fourierTable
+	lowpassTable
+)
+
 type tableKey struct {
-	rateHz float64
-	length int
+	kind    tableKind
+	rateHz  float64
+	length  int
+	offsetS float64 // of the first sample from t0, which only the lowpass depends on
 }
 
 // tableCache holds the matrices that take samples to snapshots.
@@ -28,10 +38,10 @@ type tableCache struct {
 	values int
 }
 
-// tableValues returns the size of the table for windows of a length.
+// tableValues returns the size of the largest table for windows of a length.
 func (s *shape) tableValues(length int) int {
 	if s.filterbank() {
-		return length * kernel.Pad(2*s.bands)
+		return length * max(kernel.Pad(2*s.bands), spectral.Instants)
 	}
 	return 2 * halfOf(length) * kernel.Pad(s.bands*s.snapshots)
 }
@@ -47,11 +57,13 @@ func (s *shape) table(key tableKey) []float32 {
 		return table
 	}
 
-	table = kernel.Floats(s.tableValues(key.length))
-	if s.filterbank() {
-		s.fillFourier(table, key)
-	} else {
-		s.fillTapered(table, key)
+	switch key.kind {
+	case taperedTable:
+		table = s.newTapered(key)
+	case fourierTable:
+		table = s.newFourier(key)
+	case lowpassTable:
+		table = s.newLowpass(key)
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -62,13 +74,14 @@ func (s *shape) table(key tableKey) []float32 {
 	return table
 }
 
-// fillTapered makes the two matrices [half the samples][band, taper] that take
+// newTapered makes the two matrices [half the samples][band, taper] that take
 // the even part of a window to the real parts of its snapshots, and the odd
 // part to the imaginary parts, with phase referred to the window's middle.
 //
 // Tapers are even and odd in turn. An odd one would swap the two parts, so its
 // snapshots are held divided by i.
-func (s *shape) fillTapered(table []float32, key tableKey) {
+func (s *shape) newTapered(key tableKey) []float32 {
+	table := kernel.Floats(s.tableValues(key.length))
 	tapers, half, columns := s.plan.Basis(key.rateHz).Tapers, halfOf(key.length), kernel.Pad(s.bands*s.snapshots)
 	for n := range half {
 		re, im := table[n*columns:], table[(half+n)*columns:]
@@ -79,33 +92,44 @@ func (s *shape) fillTapered(table []float32, key tableKey) {
 		p := s.newPhasor(beforeMiddle / key.rateHz)
 		for k := range s.bands {
 			for j, taper := range tapers {
-				z := p.value * complex(scale*taper[n], 0)
+				z := p.Value * complex(scale*taper[n], 0)
 				if j%2 == 1 {
 					z *= -1i
 				}
 				re[k*s.snapshots+j], im[k*s.snapshots+j] = float32(real(z)), float32(imag(z))
 			}
-			p.next()
+			p.Next()
 		}
 	}
+	return table
 }
 
-// fillFourier makes the matrix [sample][band][real, imaginary] of exp(-2πi f t)/rate, with t from the first sample.
-func (s *shape) fillFourier(table []float32, key tableKey) {
+// newFourier makes the matrix [sample][band][real, imaginary] of exp(-2πi f t)/rate, with t from the first sample.
+func (s *shape) newFourier(key tableKey) []float32 {
+	table := kernel.Floats(key.length * kernel.Pad(2*s.bands))
 	for n := range key.length {
 		row, p := table[n*kernel.Pad(2*s.bands):], s.newPhasor(-float64(n)/key.rateHz)
 		for k := range s.bands {
-			row[2*k], row[2*k+1] = float32(real(p.value)/key.rateHz), float32(imag(p.value)/key.rateHz)
-			p.next()
+			row[2*k], row[2*k+1] = float32(real(p.Value)/key.rateHz), float32(imag(p.Value)/key.rateHz)
+			p.Next()
 		}
 	}
+	return table
 }
 
-// phasor steps exp(2πi f t) through the evenly spaced bands.
-type phasor struct{ value, turn complex128 }
-
-func (s *shape) newPhasor(seconds float64) phasor {
-	return phasor{cmplx.Rect(1, 2*math.Pi*s.hz[0]*seconds), cmplx.Rect(1, 2*math.Pi*s.recipe.StepHz*seconds)}
+// newLowpass makes the matrix [instant][sample] of the filterbank's prototype, centred on each instant.
+func (s *shape) newLowpass(key tableKey) []float32 {
+	table := make([]float32, 0, spectral.Instants*key.length)
+	for j := range spectral.Instants {
+		firstS := key.offsetS - float64(j)*s.recipe.WindowS/spectral.Instants
+		for n := range key.length {
+			table = append(table, float32(spectral.Prototype((firstS+float64(n)/key.rateHz)*s.recipe.StepHz)))
+		}
+	}
+	return table
 }
 
-func (p *phasor) next() { p.value *= p.turn }
+// newPhasor returns exp(2πi f t) at the first band.
+func (s *shape) newPhasor(seconds float64) phasor.Phasor {
+	return phasor.New(s.hz[0], s.recipe.StepHz, seconds)
+}

@@ -3,6 +3,8 @@ package fk
 import (
 	"math"
 	"math/cmplx"
+
+	"github.com/matchfield/matchfield/compute/internal/phasor"
 )
 
 // The climb's settings. Lengths are in beam widths.
@@ -54,7 +56,7 @@ func (s slope) newtonStep() point {
 // slopeAt differentiates the beam b = Σ exp(-iω u·x) y through its moments in
 // the sensors' coordinates: ∂b/∂u = -iω Σ x exp(-iω u·x) y, and so on.
 func (a *Analyzer) slopeAt(w *wavefield, u point) slope {
-	phasors := make([]phasor, w.Sensors)
+	phasors := make([]phasor.Phasor, w.Sensors)
 	for n, x := range w.offsets {
 		phasors[n] = a.newPhasor(-u[0]*x.EastKm-u[1]*x.NorthKm, 0)
 	}
@@ -65,7 +67,7 @@ func (a *Analyzer) slopeAt(w *wavefield, u point) slope {
 			var b, bx, by, bxx, bxy, byy complex128
 			for n, v := range w.At(k, j) {
 				x, y := w.offsets[n].EastKm, w.offsets[n].NorthKm
-				v *= phasors[n].value
+				v *= phasors[n].Value
 				vx, vy := times(x, v), times(y, v)
 				b, bx, by = b+v, bx+vx, by+vy
 				bxx, bxy, byy = bxx+times(x, vx), bxy+times(y, vx), byy+times(y, vy)
@@ -79,7 +81,7 @@ func (a *Analyzer) slopeAt(w *wavefield, u point) slope {
 			s.yy += 2 * omega * omega * real(cmplx.Conj(by)*by-c*byy)
 		}
 		for n := range phasors {
-			phasors[n].next()
+			phasors[n].Next()
 		}
 	}
 	return s
@@ -87,12 +89,7 @@ func (a *Analyzer) slopeAt(w *wavefield, u point) slope {
 
 func times(x float64, z complex128) complex128 { return complex(x*real(z), x*imag(z)) }
 
-// phasor steps exp(2πi f t) through the evenly spaced bands, with one
-// multiplication in place of a sine and a cosine.
-type phasor struct{ value, turn complex128 }
-
-func (a *Analyzer) newPhasor(seconds float64, band int) phasor {
-	return phasor{cmplx.Rect(1, 2*math.Pi*a.hz[band]*seconds), cmplx.Rect(1, 2*math.Pi*a.stepHz*seconds)}
+// newPhasor returns exp(2πi f t) at a band.
+func (a *Analyzer) newPhasor(seconds float64, band int) phasor.Phasor {
+	return phasor.New(a.hz[band], a.stepHz, seconds)
 }
-
-func (p *phasor) next() { p.value *= p.turn }

@@ -7,8 +7,8 @@ import (
 
 // factor sets the n rows y of dst, which is zero, so that Σ y y^H is the
 // Hermitian matrix r, by Cholesky's method with pivoting. It destroys r.
-// Rows beyond the rank of r stay zero.
-func factor(dst, r []complex128, n int) {
+// It returns the rank of r, beyond which the rows stay zero.
+func factor(dst, r []complex128, n int) int {
 	var negligible float64
 	for i := range n {
 		negligible += 1e-9 * real(r[i*n+i])
@@ -21,7 +21,7 @@ func factor(dst, r []complex128, n int) {
 			}
 		}
 		if real(r[pivot*n+pivot]) <= negligible {
-			return
+			return j
 		}
 		y, scale := dst[j*n:][:n], complex(1/math.Sqrt(real(r[pivot*n+pivot])), 0)
 		for i := range y {
@@ -34,4 +34,5 @@ func factor(dst, r []complex128, n int) {
 			}
 		}
 	}
+	return n
 }

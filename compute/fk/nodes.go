@@ -5,6 +5,7 @@ import (
 
 	"github.com/matchfield/matchfield/compute/internal/kernel"
 	"github.com/matchfield/matchfield/compute/internal/parallel"
+	"github.com/matchfield/matchfield/compute/internal/phasor"
 )
 
 // Nodes are slownesses along one axis, in pairs of opposite sign. A slice holds
@@ -69,7 +70,7 @@ func (a *Analyzer) nodePowers(ctx context.Context, w *wavefield, east, north []f
 
 // northFactors fills a panel with exp(2πi f s x) for one slowness a lane, from band first on.
 func (a *Analyzer) northFactors(panel []kernel.Row, w *wavefield, slownesses []float64, first int) {
-	var phasors [kernel.Lanes]phasor
+	var phasors [kernel.Lanes]phasor.Phasor
 	for n, x := range w.offsets {
 		for lane := range phasors {
 			phasors[lane] = a.newPhasor(slownesses[lane]*x.NorthKm, first)
@@ -78,8 +79,8 @@ func (a *Analyzer) northFactors(panel []kernel.Row, w *wavefield, slownesses []f
 			re, im := &panel[at], &panel[at+1]
 			for lane := range phasors {
 				p := &phasors[lane]
-				re[lane], im[lane] = float32(real(p.value)), float32(imag(p.value))
-				p.next()
+				re[lane], im[lane] = float32(real(p.Value)), float32(imag(p.Value))
+				p.Next()
 			}
 		}
 	}
@@ -99,16 +100,16 @@ func narrow(w *wavefield, first, bands int) *kernel.Snapshots {
 }
 
 // steer sets sensor n of plus to y's times the conjugate of the factor, and of minus to y's times the factor.
-func steer(plus, minus, y *kernel.Snapshots, n int, factor phasor) {
+func steer(plus, minus, y *kernel.Snapshots, n int, factor phasor.Phasor) {
 	re, im := y.Sensor(n)
 	plusRe, plusIm := plus.Sensor(n)
 	minusRe, minusIm := minus.Sensor(n)
 	for k := range y.Bands {
-		cos, sin := float32(real(factor.value)), float32(imag(factor.value))
+		cos, sin := float32(real(factor.Value)), float32(imag(factor.Value))
 		for c := k * y.Count; c < (k+1)*y.Count; c++ {
 			rc, rs, ic, is := re[c]*cos, re[c]*sin, im[c]*cos, im[c]*sin
 			plusRe[c], plusIm[c], minusRe[c], minusIm[c] = rc+is, ic-rs, rc-is, ic+rs
 		}
-		factor.next()
+		factor.Next()
 	}
 }

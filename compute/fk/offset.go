@@ -51,17 +51,24 @@ func (a *Analyzer) Offset(o *field.Observation, t *field.Template) Offset {
 		return Offset{}
 	}
 	w = w.inWidths(beam)
-	anywhere := func(point) bool { return true }
 	summit := a.climb(w, point{}, anywhere)
 	if summit.power < decisivePower {
-		coarse, _ := a.nodePowers(context.Background(), w, searchEast, searchNorth) // fails only if cancelled
-		top := highest(coarse.Data)
-		start := point{signedNode(searchEast, top/coarse.Stride), signedNode(searchNorth, top%coarse.Stride)}
-		start = beam.widths(beam.slowness(start))
-		const margin = 1e-6 // an alias of equal power does not displace the nearer peak
-		if other := a.climb(w, start, anywhere); other.power > summit.power+margin {
-			summit = other
+		start := beam.widths(beam.slowness(a.coarsePeak(w))) // on the line, if the sensors are
+		if (point{start[0] - summit.at[0], start[1] - summit.at[1]}).norm() > longestStep {
+			const margin = 1e-6 // an alias of equal power does not displace the nearer peak
+			if other := a.climb(w, start, anywhere); other.power > summit.power+margin {
+				summit = other
+			}
 		}
 	}
 	return Offset{Slowness: beam.slowness(summit.at), BeamWidths: summit.at.norm(), Power: min(summit.power, 1)}
+}
+
+func anywhere(point) bool { return true }
+
+// coarsePeak returns the best node of the wider search of w, which is in beam widths.
+func (a *Analyzer) coarsePeak(w *wavefield) point {
+	powers, _ := a.nodePowers(context.Background(), w, searchEast, searchNorth) // fails only if cancelled
+	top := highest(powers.Data)
+	return point{signedNode(searchEast, top/powers.Stride), signedNode(searchNorth, top%powers.Stride)}
 }

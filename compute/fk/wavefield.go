@@ -150,12 +150,17 @@ func (a *Analyzer) learnt(t *field.Template) *wavefield {
 		return a.againstPlaneWaves(w)
 	}
 	n := len(known)
-	w, matrix := a.newWavefield(offsets, n), make([]complex128, n*n)
+	w, matrix, rank := a.newWavefield(offsets, n), make([]complex128, n*n), 1
 	for k := range w.Bands {
 		for i, row := range known {
 			gather(matrix[i*n:], t.Ensemble.Band(k)[row*t.Ensemble.Sensors:], known)
 		}
-		factor(w.band(k), matrix, n)
+		rank = max(rank, factor(w.band(k), matrix, n))
 	}
-	return a.againstPlaneWaves(w)
+	// A few arrivals on many sensors leave most of the snapshots zero.
+	trimmed := a.newWavefield(offsets, rank)
+	for k := range w.Bands {
+		copy(trimmed.band(k), w.band(k))
+	}
+	return a.againstPlaneWaves(trimmed)
 }
