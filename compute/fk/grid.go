@@ -57,8 +57,9 @@ func (g Grid) Axis() []float64 {
 
 // DefaultGrid returns a grid that suits the array and the band. It reaches the
 // slowness at which neighbouring sensors are half a wavelength apart at the
-// bottom of the band, beyond which every band is aliased. It has 201 points a
-// side, or more where the beam is too narrow for that.
+// bottom of the band, beyond which every band is aliased, and for a wide band up
+// to half as far again, since the bands' aliases then fall in different places.
+// It has 201 points a side, or more where the beam is too narrow for that.
 func (a *Analyzer) DefaultGrid() Grid {
 	g, _ := a.Grid(0, 0)
 	return g
@@ -85,14 +86,16 @@ func (a *Analyzer) Grid(maxSKm, stepSKm float64) (Grid, error) {
 	return g, g.Validate()
 }
 
-// aliasSKm returns the slowness beyond which neighbours alias throughout the band.
+// aliasSKm returns the slowness out to which a wave can be told from its aliases.
 func (a *Analyzer) aliasSKm() float64 {
 	const octaves = 3 // bands further below the top resolve too little to count
 	spacing := neighbourKm(a.offsets)
 	if spacing == 0 {
 		return 1 // any valid grid will do for reporting ErrNoAperture
 	}
-	return 1 / (2 * spacing * max(a.hz[0], a.hz[len(a.hz)-1]/(1<<octaves)))
+	top := a.hz[len(a.hz)-1]
+	bottom := max(a.hz[0], top/(1<<octaves))
+	return (1 + (top-bottom)/top/2) / (2 * spacing * bottom)
 }
 
 // neighbourKm returns the median distance from a sensor to the nearest other
