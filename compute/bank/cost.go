@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/matchfield/matchfield/compute/internal/kernel"
+	"github.com/matchfield/matchfield/compute/recipe"
 	"github.com/matchfield/matchfield/compute/spectral"
 	"github.com/matchfield/matchfield/compute/wave"
 )
@@ -11,11 +12,27 @@ import (
 // Costs are in floating-point operations of the vector kernels. Scalar work is
 // counted as the operations that would take as long.
 const (
-	costPerSample     = 500  // checking it for defects
-	costPerTrace      = 2000 // looking at its id and its span
-	costPerEigenvalue = 2000 // for each rank
-	float64Slowdown   = 20
+	costPerSample    = 500  // checking it for defects
+	costPerTrace     = 2000 // looking at its id and its span
+	costPerPrecision = 40   // fetching one element from memory
+	float64Slowdown  = 20
 )
+
+// eigenvalueCost is the work of finding the largest eigenvalue of a matrix of that size.
+func eigenvalueCost(size int) float64 {
+	if size <= 3 {
+		return 1000 * float64(size)
+	}
+	return 5e4 + 400*float64(size*size*size)
+}
+
+// ScoreCost returns about how many floating-point operations [Bank.Scores] takes.
+func (b *Bank) ScoreCost() float64 {
+	if b.recipe.Statistic == recipe.Likelihood {
+		return costPerPrecision * float64(b.bands*b.sensors*b.sensors) * float64(len(b.members))
+	}
+	return b.windowFlops()
+}
 
 // SearchCost returns about how many floating-point operations [Bank.Search]
 // takes, at a small fraction of that cost. Gaps in the data are free.
@@ -53,7 +70,7 @@ func (b *Bank) windowFlops() (flops float64) {
 	for _, blk := range b.blocks {
 		flops += b.scoreFlops(blk.rank * kernel.Lanes)
 		if blk.rank > 1 {
-			flops += costPerEigenvalue * float64(blk.rank*b.bands*len(blk.members))
+			flops += eigenvalueCost(min(blk.rank, b.snapshots)) * float64(b.bands*len(blk.members))
 		}
 	}
 	return flops

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"log"
-	"math"
 	"time"
 
 	"github.com/matchfield/matchfield/compute/bank"
@@ -43,7 +42,7 @@ func Example() {
 		samples := make([]float64, 120)
 		for i := range samples {
 			x := 15 * (float64(i)/40 - 1.5 + mine.LeadS(s.Offset))
-			samples[i] = x / math.Pow(1+x*x, 2)
+			samples[i] = x / (1 + x*x) / (1 + x*x)
 		}
 		traces = append(traces, wave.Trace{ID: s.ID, Start: onset, SampleRateHz: 40, Samples: samples})
 	}

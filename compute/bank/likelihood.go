@@ -45,9 +45,7 @@ func (b *Bank) likelihoods(ctx context.Context, o *field.Observation) ([]float64
 	}
 	covariance := packForTrace(o.Covariance())
 	scores := make([]float64, len(b.members))
-	const perElement = 40 // the time of fetching one from memory, in operations
-	workers := parallel.Workers(perElement * float64(len(covariance)) * float64(len(scores)))
-	err := parallel.For(ctx, len(scores), workers, func() func(int) {
+	err := parallel.For(ctx, len(scores), parallel.Workers(b.ScoreCost()), func() func(int) {
 		return func(i int) { scores[i] = b.members[i].precision(live).likelihood(covariance) }
 	})
 	if err != nil {

@@ -146,3 +146,16 @@ func TestShortRankingsBeginLongOnes(t *testing.T) {
 		}
 	}
 }
+
+func TestScoreCostGrowsWithTheBank(t *testing.T) {
+	for _, statistic := range []recipe.Statistic{recipe.BandMean, recipe.Likelihood} {
+		s := newScene(1, func(r *recipe.Recipe) { r.Statistic = statistic })
+		traces := s.noise(false)
+		s.fill(traces, 16, false)
+		one := s.bank.ScoreCost()
+		s.fill(traces, 32, false)
+		if three := s.bank.ScoreCost(); one <= 0 || three != 3*one {
+			t.Errorf("%s: 16 templates cost %g, and 48 cost %g", statistic, one, three)
+		}
+	}
+}

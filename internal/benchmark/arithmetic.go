@@ -77,7 +77,7 @@ func (b *bench) compareScan(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	hour := b.scene.Array.Noise(1, wave.Span{From: b.onset, To: b.onset.Add(scanLength)}, 20)
+	hour := b.scene.Noise(1, wave.Span{From: b.onset, To: b.onset.Add(scanLength)}, 20)
 	hops := int((scanLength-wave.Seconds(b.recipe.WindowS))/scanHop) + 1 - scanLag
 	statistic := make([]float32, hops*count)
 	scan := func(threads int) timer {

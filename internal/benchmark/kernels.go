@@ -42,7 +42,7 @@ func kernels(ctx context.Context, b *bench) error {
 	if err != nil {
 		return err
 	}
-	sgemm, title := 2*math.Pow(sgemmSize, 3)/seconds[0]/1e9, "kernel, GFLOP/s"
+	sgemm, title := 2*sgemmSize*sgemmSize*sgemmSize/seconds[0]/1e9, "kernel, GFLOP/s"
 	if !math.IsNaN(sgemm) {
 		title += fmt.Sprintf(" (share of sgemm's %.0f)", sgemm)
 	}

@@ -53,11 +53,11 @@ func startPython(ctx context.Context, interpreter, baseline string, w *workload)
 		return nil, err
 	}
 	var offsets [][2]float64
-	for _, sensor := range w.scene.Array.Sensors {
+	for _, sensor := range w.scene.Sensors {
 		offsets = append(offsets, [2]float64{sensor.Offset.EastKm, sensor.Offset.NorthKm})
 	}
 	setting := map[string]any{
-		"offsets_km": offsets, "rate_hz": w.scene.Array.RateHz, "axis_s_km": grid.Axis(),
+		"offsets_km": offsets, "rate_hz": w.scene.RateHz, "axis_s_km": grid.Axis(),
 		"hop_s": scanHop.Seconds(), "scan_s": scanLength.Seconds(), "sgemm_size": sgemmSize,
 	}
 	if err := p.ask(setting, &p.about); err != nil {

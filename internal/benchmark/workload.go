@@ -41,7 +41,7 @@ func newWorkload() *workload {
 // entries returns the plan of r and so many templates, each under a source of
 // its own. They repeat the scene's mines, but a bank holds every one separately.
 func (w *workload) entries(r recipe.Recipe, count, rank int) (*spectral.Plan, []bank.Entry, error) {
-	plan, err := spectral.NewPlan(r, w.scene.Array.Sensors)
+	plan, err := spectral.NewPlan(r, w.scene.Sensors)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -25,7 +25,7 @@ type beamLoop struct {
 }
 
 func (l beamLoop) emit() {
-	panel, y, imag, sensors := arg("panel"), arg("y"), arg("imag"), arg("sensors")
+	panel, y, rowStride, sensors := arg("panel"), arg("y"), arg("rowStride"), arg("sensors")
 	bandBytes := clone(sensors)
 	build.IMUL3Q(operand.U32(2*rowBytes), sensors, bandBytes)
 	repeat("band", arg("bands"), func() {
@@ -36,7 +36,7 @@ func (l beamLoop) emit() {
 			build.Label(again)
 			build.CMPQ(left, operand.I8(size))
 			build.JL(operand.LabelRef(smaller))
-			l.reduce(l.sum(size, clone(panel), clone(y), imag, clone(sensors)))
+			l.reduce(l.sum(size, clone(panel), clone(y), rowStride, clone(sensors)))
 			advance(y, 4*size)
 			build.SUBQ(operand.I8(size), left)
 			build.JNZ(operand.LabelRef(again))
@@ -50,7 +50,7 @@ func (l beamLoop) emit() {
 }
 
 // sum forms the products of size snapshots.
-func (l beamLoop) sum(size int, panel, y, imag, sensors reg.Register) []products {
+func (l beamLoop) sum(size int, panel, y, rowStride, sensors reg.Register) []products {
 	sums := make([]products, size)
 	for j := range sums {
 		sums[j] = products{l.v[4*j], l.v[4*j+1], l.v[4*j+2], l.v[4*j+3]}
@@ -66,14 +66,14 @@ func (l beamLoop) sum(size int, panel, y, imag, sensors reg.Register) []products
 		}
 		for j, p := range sums {
 			build.VBROADCASTSS(at(y, 4*j), yRe)
-			build.VBROADCASTSS(atIndex(y, imag, 4*j), yIm)
+			build.VBROADCASTSS(atIndex(y, rowStride, 4*j), yIm)
 			build.VFMADD231PS(eRe, yRe, p.rr)
 			build.VFMADD231PS(eIm, yRe, p.ir)
 			build.VFMADD231PS(eRe, yIm, p.ri)
 			build.VFMADD231PS(eIm, yIm, p.ii)
 		}
 		advance(panel, 2*rowBytes)
-		build.LEAQ(operand.Mem{Base: y, Index: imag, Scale: 2}, y)
+		build.LEAQ(operand.Mem{Base: y, Index: rowStride, Scale: 2}, y)
 	})
 	return sums
 }
@@ -96,7 +96,7 @@ func (s isa) squares(sums []products, mirrored bool) reg.VecPhysical {
 }
 
 func (s isa) power() {
-	s.begin("power", "func(dst, panel, y, scale *float32, imag, bands, count, sensors int)")
+	s.begin("power", "func(dst, panel, y, scale *float32, rowStride, bands, count, sensors int)")
 	dst, scale := arg("dst"), arg("scale")
 	beamLoop{
 		isa:      s,
@@ -120,7 +120,7 @@ func (s isa) power() {
 }
 
 func (s isa) mirrorPower() {
-	s.begin("mirrorPower", "func(dst, panel, y *float32, imag, bands, count, sensors int)")
+	s.begin("mirrorPower", "func(dst, panel, y *float32, rowStride, bands, count, sensors int)")
 	dst := arg("dst")
 	beamLoop{
 		isa:       s,

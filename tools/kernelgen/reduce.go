@@ -9,20 +9,20 @@ import (
 
 // norms sums weighted squares down the complex rows of each group.
 func (s isa) norms() {
-	s.begin("norms", "func(dst, x, weights *float32, imag, groupStride, groups, rows int)")
-	dst, x, imag, groupStride := arg("dst"), arg("x"), arg("imag"), arg("groupStride")
+	s.begin("norms", "func(dst, x, weights *float32, rowStride, groupStride, groups, rows int)")
+	dst, x, rowStride, groupStride := arg("dst"), arg("x"), arg("rowStride"), arg("groupStride")
 	total, re, im, weight := s.v[0], s.v[1], s.v[2], s.v[3]
 	repeat("group", arg("groups"), func() {
 		row, weights := clone(x), arg("weights")
 		zero(total)
 		repeat("row", arg("rows"), func() {
 			build.VMOVUPS(at(row, 0), re)
-			build.VMOVUPS(atIndex(row, imag, 0), im)
+			build.VMOVUPS(atIndex(row, rowStride, 0), im)
 			build.VBROADCASTSS(at(weights, 0), weight)
 			build.VMULPS(re, re, re)
 			build.VFMADD231PS(im, im, re)
 			build.VFMADD231PS(re, weight, total)
-			build.LEAQ(operand.Mem{Base: row, Index: imag, Scale: 2}, row)
+			build.LEAQ(operand.Mem{Base: row, Index: rowStride, Scale: 2}, row)
 			advance(weights, 4)
 		})
 		build.VMOVUPS(total, at(dst, 0))

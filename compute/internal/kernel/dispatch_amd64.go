@@ -40,14 +40,14 @@ func matMul(c, a, b Matrix, rows, depth, columns int) {
 }
 
 func power(dst, panel []Row, y *Snapshots, scale []float32) {
-	imag := floatBytes * y.Columns()
+	rowStride := floatBytes * y.Columns()
 	switch active {
 	case AVX512:
-		powerAVX512(&dst[0][0], &panel[0][0], &y.Data[0], &scale[0], imag, y.Bands, y.Count, y.Sensors)
+		powerAVX512(&dst[0][0], &panel[0][0], &y.Data[0], &scale[0], rowStride, y.Bands, y.Count, y.Sensors)
 	case AVX2:
 		for k := range dst { // band by band, so that the second half finds the panel in cache
 			for lane := 0; lane < Lanes; lane += half {
-				powerAVX2(&dst[k][lane], &panel[2*k*y.Sensors][lane], &y.Data[k*y.Count], &scale[k], imag, 1, y.Count, y.Sensors)
+				powerAVX2(&dst[k][lane], &panel[2*k*y.Sensors][lane], &y.Data[k*y.Count], &scale[k], rowStride, 1, y.Count, y.Sensors)
 			}
 		}
 	default:
@@ -56,29 +56,29 @@ func power(dst, panel []Row, y *Snapshots, scale []float32) {
 }
 
 func mirrorPower(dst *[2]Row, panel []Row, y *Snapshots) {
-	imag := floatBytes * y.Columns()
+	rowStride := floatBytes * y.Columns()
 	switch active {
 	case AVX512:
-		mirrorPowerAVX512(&dst[0][0], &panel[0][0], &y.Data[0], imag, y.Bands, y.Count, y.Sensors)
+		mirrorPowerAVX512(&dst[0][0], &panel[0][0], &y.Data[0], rowStride, y.Bands, y.Count, y.Sensors)
 	case AVX2:
 		for lane := 0; lane < Lanes; lane += half {
-			mirrorPowerAVX2(&dst[0][lane], &panel[0][lane], &y.Data[0], imag, y.Bands, y.Count, y.Sensors)
+			mirrorPowerAVX2(&dst[0][lane], &panel[0][lane], &y.Data[0], rowStride, y.Bands, y.Count, y.Sensors)
 		}
 	default:
 		mirrorPowerGo(dst, panel, y)
 	}
 }
 
-func norms(dst, x, weights []float32, imag, groupStride int) {
+func norms(dst, x, weights []float32, rowStride, groupStride int) {
 	switch active {
 	case AVX512:
-		normsAVX512(&dst[0], &x[0], &weights[0], floatBytes*imag, floatBytes*groupStride, len(dst)/Lanes, len(weights))
+		normsAVX512(&dst[0], &x[0], &weights[0], floatBytes*rowStride, floatBytes*groupStride, len(dst)/Lanes, len(weights))
 	case AVX2:
 		for lane := 0; lane < Lanes; lane += half {
-			normsAVX2(&dst[lane], &x[lane], &weights[0], floatBytes*imag, floatBytes*groupStride, len(dst)/Lanes, len(weights))
+			normsAVX2(&dst[lane], &x[lane], &weights[0], floatBytes*rowStride, floatBytes*groupStride, len(dst)/Lanes, len(weights))
 		}
 	default:
-		normsGo(dst, x, weights, imag, groupStride)
+		normsGo(dst, x, weights, rowStride, groupStride)
 	}
 }
 

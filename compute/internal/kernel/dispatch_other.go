@@ -7,8 +7,8 @@ func best() Set { return Go }
 func matMul(c, a, b Matrix, rows, depth, columns int)       { matMulGo(c, a, b, rows, depth, columns) }
 func power(dst, panel []Row, y *Snapshots, scale []float32) { powerGo(dst, panel, y, scale) }
 func mirrorPower(dst *[2]Row, panel []Row, y *Snapshots)    { mirrorPowerGo(dst, panel, y) }
-func norms(dst, x, weights []float32, imag, groupStride int) {
-	normsGo(dst, x, weights, imag, groupStride)
+func norms(dst, x, weights []float32, rowStride, groupStride int) {
+	normsGo(dst, x, weights, rowStride, groupStride)
 }
 func inner(dst *[2]Row, p, q []Row, stride, terms int)      { innerGo(dst, p, q, stride, terms) }
 func combine(dst *Row, x []Row, weights []float32)          { combineGo(dst, x, weights) }

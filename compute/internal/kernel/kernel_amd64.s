@@ -105,14 +105,14 @@ done2:
 	VZEROUPPER
 	RET
 
-// func powerAVX2(dst *float32, panel *float32, y *float32, scale *float32, imag int, bands int, count int, sensors int)
+// func powerAVX2(dst *float32, panel *float32, y *float32, scale *float32, rowStride int, bands int, count int, sensors int)
 // Requires: AVX, FMA3, MMX+
 TEXT ·powerAVX2(SB), NOSPLIT, $0-64
 	MOVQ   dst+0(FP), AX
 	MOVQ   scale+24(FP), CX
 	MOVQ   panel+8(FP), DX
 	MOVQ   y+16(FP), BX
-	MOVQ   imag+32(FP), SI
+	MOVQ   rowStride+32(FP), SI
 	MOVQ   sensors+56(FP), DI
 	MOVQ   DI, R8
 	IMUL3Q $0x00000080, DI, R8
@@ -294,13 +294,13 @@ done4:
 	VZEROUPPER
 	RET
 
-// func mirrorPowerAVX2(dst *float32, panel *float32, y *float32, imag int, bands int, count int, sensors int)
+// func mirrorPowerAVX2(dst *float32, panel *float32, y *float32, rowStride int, bands int, count int, sensors int)
 // Requires: AVX, FMA3
 TEXT ·mirrorPowerAVX2(SB), NOSPLIT, $0-56
 	MOVQ   dst+0(FP), AX
 	MOVQ   panel+8(FP), CX
 	MOVQ   y+16(FP), DX
-	MOVQ   imag+24(FP), BX
+	MOVQ   rowStride+24(FP), BX
 	MOVQ   sensors+48(FP), SI
 	MOVQ   SI, DI
 	IMUL3Q $0x00000080, SI, DI
@@ -502,12 +502,12 @@ done15:
 	VZEROUPPER
 	RET
 
-// func normsAVX2(dst *float32, x *float32, weights *float32, imag int, groupStride int, groups int, rows int)
+// func normsAVX2(dst *float32, x *float32, weights *float32, rowStride int, groupStride int, groups int, rows int)
 // Requires: AVX, FMA3
 TEXT ·normsAVX2(SB), NOSPLIT, $0-56
 	MOVQ dst+0(FP), AX
 	MOVQ x+8(FP), CX
-	MOVQ imag+24(FP), DX
+	MOVQ rowStride+24(FP), DX
 	MOVQ groupStride+32(FP), BX
 	MOVQ groups+40(FP), SI
 
@@ -742,14 +742,14 @@ done31:
 	VZEROUPPER
 	RET
 
-// func powerAVX512(dst *float32, panel *float32, y *float32, scale *float32, imag int, bands int, count int, sensors int)
+// func powerAVX512(dst *float32, panel *float32, y *float32, scale *float32, rowStride int, bands int, count int, sensors int)
 // Requires: AVX, AVX512F, MMX+
 TEXT ·powerAVX512(SB), NOSPLIT, $0-64
 	MOVQ   dst+0(FP), AX
 	MOVQ   scale+24(FP), CX
 	MOVQ   panel+8(FP), DX
 	MOVQ   y+16(FP), BX
-	MOVQ   imag+32(FP), SI
+	MOVQ   rowStride+32(FP), SI
 	MOVQ   sensors+56(FP), DI
 	MOVQ   DI, R8
 	IMUL3Q $0x00000080, DI, R8
@@ -931,13 +931,13 @@ done33:
 	VZEROUPPER
 	RET
 
-// func mirrorPowerAVX512(dst *float32, panel *float32, y *float32, imag int, bands int, count int, sensors int)
+// func mirrorPowerAVX512(dst *float32, panel *float32, y *float32, rowStride int, bands int, count int, sensors int)
 // Requires: AVX, AVX512F
 TEXT ·mirrorPowerAVX512(SB), NOSPLIT, $0-56
 	MOVQ   dst+0(FP), AX
 	MOVQ   panel+8(FP), CX
 	MOVQ   y+16(FP), DX
-	MOVQ   imag+24(FP), BX
+	MOVQ   rowStride+24(FP), BX
 	MOVQ   sensors+48(FP), SI
 	MOVQ   SI, DI
 	IMUL3Q $0x00000080, SI, DI
@@ -1139,12 +1139,12 @@ done44:
 	VZEROUPPER
 	RET
 
-// func normsAVX512(dst *float32, x *float32, weights *float32, imag int, groupStride int, groups int, rows int)
+// func normsAVX512(dst *float32, x *float32, weights *float32, rowStride int, groupStride int, groups int, rows int)
 // Requires: AVX, AVX512F
 TEXT ·normsAVX512(SB), NOSPLIT, $0-56
 	MOVQ dst+0(FP), AX
 	MOVQ x+8(FP), CX
-	MOVQ imag+24(FP), DX
+	MOVQ rowStride+24(FP), DX
 	MOVQ groupStride+32(FP), BX
 	MOVQ groups+40(FP), SI
 

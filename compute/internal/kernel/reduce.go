@@ -16,13 +16,13 @@ func PanelNorms(dst, panel []Row, weights []float32) {
 }
 
 // normsGo takes Lanes outputs from each group of x. Within a group, real and
-// imaginary rows alternate, imag elements apart.
-func normsGo(dst, x, weights []float32, imag, groupStride int) {
+// imaginary rows alternate, rowStride elements apart.
+func normsGo(dst, x, weights []float32, rowStride, groupStride int) {
 	for i := range dst {
 		first := i/Lanes*groupStride + i%Lanes
 		var sum float32
 		for n, weight := range weights {
-			re, im := x[first+2*n*imag], x[first+(2*n+1)*imag]
+			re, im := x[first+2*n*rowStride], x[first+(2*n+1)*rowStride]
 			sum += weight * (re*re + im*im)
 		}
 		dst[i] = sum

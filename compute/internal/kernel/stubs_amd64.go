@@ -8,13 +8,13 @@ package kernel
 func tileAVX2(c *float32, a *float32, b *float32, cStride int, aStride int, bStride int, rows int, depth int)
 
 //go:noescape
-func powerAVX2(dst *float32, panel *float32, y *float32, scale *float32, imag int, bands int, count int, sensors int)
+func powerAVX2(dst *float32, panel *float32, y *float32, scale *float32, rowStride int, bands int, count int, sensors int)
 
 //go:noescape
-func mirrorPowerAVX2(dst *float32, panel *float32, y *float32, imag int, bands int, count int, sensors int)
+func mirrorPowerAVX2(dst *float32, panel *float32, y *float32, rowStride int, bands int, count int, sensors int)
 
 //go:noescape
-func normsAVX2(dst *float32, x *float32, weights *float32, imag int, groupStride int, groups int, rows int)
+func normsAVX2(dst *float32, x *float32, weights *float32, rowStride int, groupStride int, groups int, rows int)
 
 //go:noescape
 func innerAVX2(dst *float32, p *float32, q *float32, stride int, terms int)
@@ -29,13 +29,13 @@ func riseAVX2(dst *float32, after *float32, before *float32, weights *float32, r
 func tileAVX512(c *float32, a *float32, b *float32, cStride int, aStride int, bStride int, rows int, depth int)
 
 //go:noescape
-func powerAVX512(dst *float32, panel *float32, y *float32, scale *float32, imag int, bands int, count int, sensors int)
+func powerAVX512(dst *float32, panel *float32, y *float32, scale *float32, rowStride int, bands int, count int, sensors int)
 
 //go:noescape
-func mirrorPowerAVX512(dst *float32, panel *float32, y *float32, imag int, bands int, count int, sensors int)
+func mirrorPowerAVX512(dst *float32, panel *float32, y *float32, rowStride int, bands int, count int, sensors int)
 
 //go:noescape
-func normsAVX512(dst *float32, x *float32, weights *float32, imag int, groupStride int, groups int, rows int)
+func normsAVX512(dst *float32, x *float32, weights *float32, rowStride int, groupStride int, groups int, rows int)
 
 //go:noescape
 func innerAVX512(dst *float32, p *float32, q *float32, stride int, terms int)
