@@ -66,7 +66,7 @@ func Kola(seed uint64) *Scene {
 		Medium: NewMedium(seed, KolaScattering()),
 		Recipe: recipe.Recipe{
 			Estimator: recipe.Filterbank, WindowS: 4, MinHz: 2.5, MaxHz: 12.5, StepHz: 0.3125,
-			TimeBandwidth: 2, Tapers: 3, Statistic: recipe.Energy, MinSNR: 2, MissRate: 0.05,
+			TimeBandwidth: 2, Tapers: 3, Statistic: recipe.Energy, MinSNR: 2, MissRate: recipe.DefaultMissRate,
 		},
 		Seed:      seed,
 		Amplitude: 20000, CornerHz: 12, NoiseRMS: 20,
@@ -77,8 +77,8 @@ func Kola(seed uint64) *Scene {
 			Name:        m.name,
 			District:    m.district.name,
 			Location:    destination(arcesCentre, m.distanceKm, m.backazimuthDeg),
-			Theoretical: slowness(m.backazimuthDeg, KolaVelocityKmS),
-			Slowness:    slowness(m.backazimuthDeg+m.district.refractionDeg, m.district.velocityKmS),
+			Theoretical: geo.NewSlowness(m.backazimuthDeg, KolaVelocityKmS),
+			Slowness:    geo.NewSlowness(m.backazimuthDeg+m.district.refractionDeg, m.district.velocityKmS),
 			Position:    polar(m.distanceKm, m.backazimuthDeg),
 			SpreadKm:    m.district.spreadKm,
 			Blasts:      m.blasts,
@@ -98,11 +98,6 @@ func arces() []geo.Sensor {
 		sensors[n].Position = &position
 	}
 	return sensors
-}
-
-func slowness(backazimuthDeg, velocityKmS float64) geo.Slowness {
-	s := polar(1/velocityKmS, backazimuthDeg)
-	return geo.Slowness{EastSKm: s.EastKm, NorthSKm: s.NorthKm}
 }
 
 // destination follows a geodesic on WGS84 in short steps, by the midpoint rule.

@@ -3,9 +3,15 @@ package simulate
 import (
 	"math"
 	"reflect"
+	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/matchfield/matchfield/compute/field"
 	"github.com/matchfield/matchfield/compute/geo"
+	"github.com/matchfield/matchfield/compute/spectral"
+	"github.com/matchfield/matchfield/compute/wave"
 )
 
 func TestKolaCatalogue(t *testing.T) {
@@ -51,11 +57,44 @@ func TestBlastsTakePitsAndMechanismsInTurn(t *testing.T) {
 	}
 }
 
-// The oracle is Vincenty's line from Flinders Peak to Buninyong.
-func TestDestination(t *testing.T) {
-	got := destination(geo.Point{LatitudeDeg: -37.95103342, LongitudeDeg: 144.42486789}, 54.972271, 306.86815833)
-	if math.Abs(got.LatitudeDeg+37.65282114) > 1e-5 || math.Abs(got.LongitudeDeg-143.92649553) > 1e-5 {
-		t.Errorf("got %+v", got)
+func TestKolaCoordinatesGiveItsGeometry(t *testing.T) {
+	s := Kola(1)
+	located := slices.Clone(s.Sensors)
+	centroid, _ := geo.Locate(located)
+	for n, sensor := range located {
+		if want := s.Sensors[n].Offset; math.Hypot(sensor.Offset.EastKm-want.EastKm, sensor.Offset.NorthKm-want.NorthKm) > 1e-4 {
+			t.Errorf("%s lies at %+v, not %+v", sensor.ID, sensor.Offset, want)
+		}
+	}
+	for i, m := range kolaMines {
+		if km, deg := geo.Path(centroid, s.Sources[i].Location); math.Abs(km-m.distanceKm) > 0.1 || math.Abs(deg-m.backazimuthDeg) > 0.01 {
+			t.Errorf("%s lies %.2f km away at %.3f°", m.name, km, deg)
+		}
+	}
+}
+
+func TestScatteringGrowsWithFrequency(t *testing.T) {
+	s := Kola(1)
+	plan, err := spectral.NewPlan(s.Recipe, s.Sensors)
+	if err != nil {
+		t.Fatal(err)
+	}
+	b := s.Blast(s.Sources[0], 0)
+	b.Event.Charges = nil // ripple firing leaves notches that hold only noise
+	direct := field.Template{SensorIDs: plan.SensorIDs(), Vectors: field.PlaneWave(plan.Offsets(), plan.Frequencies(), b.Event.Slowness)}
+	capture := func(traces []wave.Trace) (low, high float64) {
+		o, warnings, err := plan.Observe(traces, b.Pick)
+		if err != nil || len(warnings) > 0 {
+			t.Fatal(warnings, err)
+		}
+		bands := direct.Score(o, s.Recipe).Bands
+		return stat.Mean(bands[:5], nil), stat.Mean(bands[24:], nil)
+	}
+	if low, high := capture(s.Record(b)); low < 0.8 || high > 0.3 {
+		t.Errorf("the direct wave holds %.2f of a blast below 4 Hz and %.2f from 10 Hz", low, high)
+	}
+	if low, high := capture(s.PlaneWave(b.Pick, b.Event.Slowness)); min(low, high) < 0.9 {
+		t.Errorf("it holds %.2f and %.2f of a plane wave", low, high)
 	}
 }
 

@@ -31,7 +31,7 @@ func newSynthesis(a Array, m *Medium, e Event) *synthesis {
 	for _, r := range s.rays {
 		lastS = max(lastS, r.delayS)
 		for _, sensor := range a.Sensors {
-			moveoutS = max(moveoutS, math.Abs(leadS(r.deviation, sensor.Offset)))
+			moveoutS = max(moveoutS, math.Abs(r.deviation.LeadS(sensor.Offset)))
 		}
 	}
 	s.guardS = max(4/e.CornerHz, 40/a.RateHz) + moveoutS
@@ -54,7 +54,7 @@ func newSynthesis(a Array, m *Medium, e Event) *synthesis {
 
 // add adds the waveform at an offset to a trace.
 func (s *synthesis) add(t wave.Trace, at geo.Offset) {
-	arrivalS := s.event.Onset.Sub(t.Start).Seconds() - leadS(s.event.Slowness, at)
+	arrivalS := s.event.Onset.Sub(t.Start).Seconds() - s.event.Slowness.LeadS(at)
 	first := int(math.Floor((arrivalS - s.guardS) * t.SampleRateHz))
 	from, to := max(first, 0), min(first+len(s.samples), len(t.Samples))
 	if from >= to {
@@ -64,7 +64,7 @@ func (s *synthesis) add(t wave.Trace, at geo.Offset) {
 
 	clear(s.spectrum)
 	for _, r := range s.rays {
-		phasor, turn := complex(r.amplitude, 0), s.turn(delayS+r.delayS-leadS(r.deviation, at))
+		phasor, turn := complex(r.amplitude, 0), s.turn(delayS+r.delayS-r.deviation.LeadS(at))
 		for k := range s.spectrum {
 			s.spectrum[k] += phasor
 			phasor *= turn
@@ -95,8 +95,4 @@ func antiAlias(cycles float64) float64 {
 		return 1
 	}
 	return (1 + math.Cos(math.Pi*(cycles-pass)/(nyquist-pass))) / 2
-}
-
-func leadS(s geo.Slowness, at geo.Offset) float64 {
-	return s.EastSKm*at.EastKm + s.NorthSKm*at.NorthKm
 }
