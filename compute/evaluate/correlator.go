@@ -1,6 +1,7 @@
 package evaluate
 
 import (
+	"fmt"
 	"math"
 	"math/bits"
 	"math/cmplx"
@@ -25,6 +26,9 @@ type correlator struct {
 	first, last int              // the band's bins
 }
 
+// maxBins bounds the size of the transforms.
+const maxBins = 1 << 14
+
 // bandSpectrum holds an event's Fourier coefficients in the band.
 type bandSpectrum struct {
 	sensors [][]complex128 // nil for a sensor that is left out
@@ -37,6 +41,9 @@ func newCorrelator(plan *spectral.Plan, sensors []geo.Sensor) (*correlator, erro
 	c := &correlator{periodS: 4 * r.WindowS}
 	c.first = max(1, int(math.Round(r.MinHz*c.periodS)))
 	c.last = max(c.first, int(math.Round(r.MaxHz*c.periodS)))
+	if c.last > maxBins {
+		return nil, fmt.Errorf("a window of %g s up to %g Hz is too long to correlate: keep their product under %d", r.WindowS, r.MaxHz, maxBins/4)
+	}
 
 	r.TimeBandwidth, r.Tapers = 1, 1
 	own, err := spectral.NewPlan(r, sensors)

@@ -38,7 +38,29 @@ func newStudy(ctx context.Context, data Dataset, r recipe.Recipe, o Options, p p
 		return nil, invalid("%v", err)
 	}
 	s := &study{data: data, plan: plan, rank: o.Rank, unusable: []Omission{}}
+	if bytes := s.bytes(); bytes > maxBytes {
+		return nil, invalid("%d arrivals on %d sensors in %d bands would take %.1f GiB, over the limit of %d GiB: use fewer arrivals, sources, sensors or bands",
+			len(data.Arrivals), len(plan.Sensors()), r.Bands(), bytes/(1<<30), maxBytes>>30)
+	}
 	return s, s.observe(ctx, p)
+}
+
+const maxBytes = 2 << 30
+
+// bytes estimates the memory of the snapshots and the templates.
+func (s *study) bytes() float64 {
+	const complexBytes, matricesPerTemplate = 16, 3
+	r, sensors := s.plan.Recipe(), float64(len(s.plan.Sensors()))
+	snapshots := float64(r.Tapers)
+	if r.Estimator == recipe.Filterbank {
+		snapshots = min(spectral.Instants, 2*r.StepHz*r.WindowS+4) // once compacted
+	}
+	events := make([]*event, len(s.data.Arrivals))
+	for i, a := range s.data.Arrivals {
+		events[i] = &event{Arrival: a}
+	}
+	rows := float64(len(events))*snapshots + float64(len(s.sort(events)))*matricesPerTemplate*sensors
+	return rows * sensors * float64(r.Bands()) * complexBytes
 }
 
 func (s *study) observe(ctx context.Context, p progress) error {

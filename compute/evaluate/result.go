@@ -49,7 +49,7 @@ type Prediction struct {
 
 // outcome is one attribution of one event.
 type outcome struct {
-	predicted         string
+	predicted        string
 	best, own, rival float64
 }
 

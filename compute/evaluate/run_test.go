@@ -174,6 +174,7 @@ func TestBadInputNamesItsCause(t *testing.T) {
 		"no arrival is usable":  func(in *input) { in.recipe.LeadS = 30 },
 		"at least two":          func(in *input) { in.Arrivals = in.Arrivals[:1] },
 		"none has another":      func(in *input) { in.Arrivals = in.Arrivals[:2] },
+		"over the limit":        func(in *input) { in.Arrivals = slices.Repeat(in.Arrivals, 5000); in.recipe.StepHz = 0.02 },
 		"and 0 after":           func(in *input) { in.SplitAt = midyear.AddDate(1, 0, 0) },
 	} {
 		var in input

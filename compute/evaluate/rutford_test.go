@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"github.com/matchfield/matchfield/compute/evaluate"
-	"github.com/matchfield/matchfield/compute/wave"
 	"github.com/matchfield/matchfield/internal/dataset"
 	"github.com/matchfield/matchfield/internal/testdata"
 )
@@ -45,8 +44,13 @@ func TestRutford(t *testing.T) {
 		}
 	})
 	t.Run("noise", func(t *testing.T) {
-		data := dataset.Noisy(r.Dataset, r.Middle, r.QuietOnsets(r.Middle)[:1000], func(time.Time) []wave.Trace { return r.Traces })
-		if got := openSet(t, data, r.Recipe, later).Strangers; got.Total < 990 || 100*got.Wrong >= got.Total {
+		var got evaluate.Tally
+		for _, d := range openSet(t, dataset.WithNoise(r.Dataset, r.Quiet()), r.Recipe, later).Decisions {
+			if d.Source == "quiet" {
+				got.Add(d)
+			}
+		}
+		if got.Total < 3000 || 100*got.Wrong >= got.Total {
 			t.Errorf("got %+v", got)
 		}
 	})

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"time"
 
 	"github.com/matchfield/matchfield/compute/evaluate"
@@ -78,38 +77,4 @@ func (r *Recording) readArrivals(content []byte) error {
 		})
 	}
 	return err
-}
-
-// QuietOnsets returns onsets of noise windows, four a second from a time on.
-// The labels leave out many icequakes, so distance from a labelled one is not
-// enough: a window also needs less than twice the median energy. That rule
-// knows nothing of templates or directions.
-func (r *Recording) QuietOnsets(from time.Time) []time.Time {
-	var onsets []time.Time
-	var energies []float64
-	for at, end := from, wave.Extent(r.Traces).To.Add(-time.Second); at.Before(end); at = at.Add(time.Second / 4) {
-		if !slices.ContainsFunc(r.Arrivals, func(a evaluate.Arrival) bool { return a.Onset.Sub(at).Abs() < time.Second/4 }) {
-			onsets, energies = append(onsets, at), append(energies, r.energy(at))
-		}
-	}
-	limit := 2 * slices.Sorted(slices.Values(energies))[len(energies)/2]
-	var quiet []time.Time
-	for i, at := range onsets {
-		if energies[i] < limit {
-			quiet = append(quiet, at)
-		}
-	}
-	return quiet
-}
-
-// energy sums the squared differences of a window's samples, which passes over slow drift.
-func (r *Recording) energy(onset time.Time) float64 {
-	from, sum := onset.Add(-wave.Seconds(r.Recipe.LeadS)), 0.0
-	for _, t := range wave.Cut(r.Traces, wave.Span{From: from, To: from.Add(wave.Seconds(r.Recipe.WindowS))}) {
-		for i := 1; i < len(t.Samples); i++ {
-			step := t.Samples[i] - t.Samples[i-1]
-			sum += step * step
-		}
-	}
-	return sum
 }

@@ -52,26 +52,28 @@ func Sparse(data evaluate.Dataset, members int) evaluate.Dataset {
 	return data
 }
 
-// Noisy replaces the arrivals from a time on, but for one that keeps the data
-// set testable, with windows of a source named Noise. Arrivals are in order of time.
-func Noisy(data evaluate.Dataset, from time.Time, onsets []time.Time, record func(onset time.Time) []wave.Trace) evaluate.Dataset {
-	kept := 1 + slices.IndexFunc(data.Arrivals, func(a evaluate.Arrival) bool { return !a.Onset.Before(from) })
-	load := data.Load
-	data.Arrivals = slices.Clone(data.Arrivals[:kept])
-	for i, onset := range onsets {
-		data.Arrivals = append(data.Arrivals, evaluate.Arrival{ID: fmt.Sprint("noise-", i), Source: Noise, Onset: onset})
+// Noise is windows that hold no event.
+type Noise struct {
+	Name   string // stands as their source
+	Onsets []time.Time
+	Record func(onset time.Time) []wave.Trace
+}
+
+// WithNoise adds noise windows, which are tested and train nothing.
+func WithNoise(data evaluate.Dataset, noise Noise) evaluate.Dataset {
+	load, events := data.Load, len(data.Arrivals)
+	data.Arrivals = slices.Clone(data.Arrivals)
+	for i, onset := range noise.Onsets {
+		data.Arrivals = append(data.Arrivals, evaluate.Arrival{ID: fmt.Sprint(noise.Name, "-", i), Source: noise.Name, Onset: onset})
 	}
 	data.Load = func(ctx context.Context, i int) ([]wave.Trace, error) {
-		if i < kept {
+		if i < events {
 			return load(ctx, i)
 		}
-		return record(onsets[i-kept]), nil
+		return noise.Record(noise.Onsets[i-events]), nil
 	}
 	return data
 }
-
-// Noise is the source of the windows that Noisy adds.
-const Noise = "noise"
 
 func newRandom(stream int) *rand.Rand {
 	return rand.New(rand.NewPCG(1, uint64(stream))) //nolint:gosec // experiments must repeat

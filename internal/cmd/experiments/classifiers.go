@@ -11,7 +11,9 @@ import (
 )
 
 func init() {
-	experiment("kola", "Four classifiers on the simulated Kola blasts, beside the paper's result", kola)
+	experiment("kola", "Four classifiers on the simulated Kola blasts, beside the paper's result", func(ctx context.Context) error {
+		return kola(ctx, simulate.Kola(*seed))
+	})
 	experiment("rutford", "The classifiers on the Rutford icequakes", rutford)
 }
 
@@ -23,8 +25,7 @@ var paper = map[evaluate.Classifier]string{
 	evaluate.Correlation:         "between plane waves and matched field",
 }
 
-func kola(ctx context.Context) error {
-	scene := simulate.Kola(*seed)
+func kola(ctx context.Context, scene *simulate.Scene) error {
 	report, err := evaluate.Run(ctx, dataset.Simulated(scene), scene.Recipe, evaluate.Options{})
 	if err != nil {
 		return err
@@ -43,7 +44,7 @@ func kola(ctx context.Context) error {
 		}
 		rows = append(rows, []string{string(c), share(result.Correct, result.Total), share(near, result.Total), paper[c]})
 	}
-	printTable(fmt.Sprintf("SIMULATED Kola blasts, seed %d, leave-one-out. These are not the paper's recordings.", *seed), rows)
+	printTable(fmt.Sprintf("SIMULATED Kola blasts, seed %d, leave-one-out. These are not the paper's recordings.", scene.Seed), rows)
 
 	rows = [][]string{{"mine", "blasts"}}
 	for _, c := range evaluate.Classifiers() {

@@ -61,7 +61,7 @@ func printTable(title string, rows [][]string) {
 		_, _ = fmt.Fprintln(w, strings.Join(row, "\t")) // a Builder cannot fail
 	}
 	_ = w.Flush()
-	fmt.Printf("%s\n\n%s\n", title, &text)
+	_, _ = fmt.Fprintf(root.OutOrStdout(), "%s\n\n%s\n", title, &text)
 }
 
 // share formats a count, which may be a mean, as a part of a total.

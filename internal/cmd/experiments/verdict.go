@@ -3,12 +3,10 @@ package main
 import (
 	"context"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/matchfield/matchfield/compute/evaluate"
 	"github.com/matchfield/matchfield/compute/recipe"
-	"github.com/matchfield/matchfield/compute/wave"
 	"github.com/matchfield/matchfield/internal/dataset"
 	"github.com/matchfield/matchfield/internal/simulate"
 )
@@ -26,9 +24,7 @@ type openSet struct {
 
 	mistiming time.Duration
 	sensors   []int // numbers of live ones to try
-
-	noiseOnsets []time.Time
-	noise       func(onset time.Time) []wave.Trace
+	noises    []dataset.Noise
 }
 
 func verdicts(ctx context.Context) error {
@@ -39,7 +35,7 @@ func verdicts(ctx context.Context) error {
 	err = openSet{
 		title: "Rutford (real data, model-labelled families); templates and limits from before 01:15",
 		data:  r.Dataset, recipe: r.Recipe, split: r.Middle, mistiming: 5 * time.Millisecond, sensors: []int{7, 4},
-		noiseOnsets: r.QuietOnsets(r.Middle), noise: func(time.Time) []wave.Trace { return r.Traces },
+		noises: []dataset.Noise{r.Quiet(), r.Scrambled()},
 	}.print(ctx)
 	if err != nil {
 		return err
@@ -52,10 +48,10 @@ func kolaOpenSet(seed uint64) openSet {
 	s := openSet{
 		title: fmt.Sprintf("SIMULATED Kola, seed %d; templates and limits from the first half of the year", seed),
 		data:  dataset.Simulated(scene), recipe: scene.Recipe, split: time.Date(2020, 7, 2, 0, 0, 0, 0, time.UTC),
-		mistiming: 500 * time.Millisecond, sensors: []int{12, 6}, noise: scene.Quiet,
+		mistiming: 500 * time.Millisecond, sensors: []int{12, 6}, noises: []dataset.Noise{{Name: "white", Record: scene.Quiet}},
 	}
-	for i := range 500 {
-		s.noiseOnsets = append(s.noiseOnsets, s.split.Add(time.Duration(i)*time.Minute))
+	for i := range 300 {
+		s.noises[0].Onsets = append(s.noises[0].Onsets, s.split.Add(time.Duration(i)*time.Minute))
 	}
 	return s
 }
@@ -92,41 +88,45 @@ func (s openSet) conditions() []condition {
 }
 
 func (s openSet) print(ctx context.Context) error {
-	rows := [][]string{{"condition", "known: right", "wrong", "ambiguous", "unknown", "strangers refused", "noise attributed"}}
-	noisy := dataset.Noisy(s.data, s.split, s.noiseOnsets, s.noise)
+	rows := [][]string{{"condition", "known: right", "wrong", "ambiguous", "unknown", "strangers refused"}}
+	noisy := s.data
+	for _, noise := range s.noises {
+		noisy = dataset.WithNoise(noisy, noise)
+		rows[0] = append(rows[0], noise.Name+" noise attributed")
+	}
 	for _, c := range s.conditions() {
-		events, err := s.run(ctx, s.data, c)
+		t := setting{noisy, s.recipe, evaluate.Options{SplitAt: s.split}}
+		c.change(&t)
+		report, err := evaluate.OpenSet(ctx, t.data, t.recipe, t.options)
 		if err != nil {
 			return err
 		}
-		windows, err := s.run(ctx, noisy, c)
-		if err != nil {
-			return err
-		}
-		var noise evaluate.Tally
-		for _, d := range slices.DeleteFunc(windows.Decisions, func(d evaluate.Decision) bool { return d.Source != dataset.Noise }) {
-			noise.Add(d)
-		}
-		rows = append(rows, append(tallies(c.name, events), share(noise.Wrong, noise.Total)))
+		rows = append(rows, tallies(c.name, report, s.noises))
 	}
 	folded, err := evaluate.OpenSet(ctx, s.data, s.recipe, evaluate.Options{})
 	if err != nil {
 		return err
 	}
-	printTable(s.title, append(rows, tallies("all events, in ten folds", folded)))
+	printTable(s.title, append(rows, tallies("all events, in ten folds", folded, nil)))
 	return nil
 }
 
-func (s openSet) run(ctx context.Context, data evaluate.Dataset, c condition) (*evaluate.OpenSetReport, error) {
-	t := setting{data, s.recipe, evaluate.Options{SplitAt: s.split}}
-	c.change(&t)
-	return evaluate.OpenSet(ctx, t.data, t.recipe, t.options)
-}
-
-func tallies(name string, r *evaluate.OpenSetReport) []string {
+// tallies returns a row, counting noise windows apart from the other strangers.
+func tallies(name string, r *evaluate.OpenSetReport, noises []dataset.Noise) []string {
 	known, strangers := r.Known, r.Strangers
-	return []string{
+	var cells []string
+	for _, noise := range noises {
+		var windows evaluate.Tally
+		for _, d := range r.Decisions {
+			if d.Source == noise.Name {
+				windows.Add(d)
+			}
+		}
+		strangers.Total, strangers.Wrong = strangers.Total-windows.Total, strangers.Wrong-windows.Wrong
+		cells = append(cells, share(windows.Wrong, windows.Total))
+	}
+	return append([]string{
 		name, share(known.Right, known.Total), fmt.Sprint(known.Wrong), fmt.Sprint(known.Ambiguous), fmt.Sprint(known.Unknown),
 		share(strangers.Total-strangers.Wrong, strangers.Total),
-	}
+	}, cells...)
 }

@@ -1,0 +1,53 @@
+package dataset
+
+import (
+	"slices"
+	"time"
+
+	"github.com/matchfield/matchfield/compute/evaluate"
+	"github.com/matchfield/matchfield/compute/wave"
+)
+
+// Quiet returns the quiet windows among four a second from Middle on.
+// The labels leave out many icequakes, so distance from a labelled one is not
+// enough: a window also needs less than twice the median energy. That rule
+// knows nothing of templates or directions.
+func (r *Recording) Quiet() Noise {
+	var onsets []time.Time
+	var energies []float64
+	for at, end := r.Middle, wave.Extent(r.Traces).To.Add(-time.Second); at.Before(end); at = at.Add(time.Second / 4) {
+		if !slices.ContainsFunc(r.Arrivals, func(a evaluate.Arrival) bool { return a.Onset.Sub(at).Abs() < time.Second/4 }) {
+			onsets, energies = append(onsets, at), append(energies, r.energy(at))
+		}
+	}
+	limit := 2 * slices.Sorted(slices.Values(energies))[len(energies)/2]
+	quiet := Noise{Name: "quiet", Record: func(time.Time) []wave.Trace { return r.Traces }}
+	for i, at := range onsets {
+		if energies[i] < limit {
+			quiet.Onsets = append(quiet.Onsets, at)
+		}
+	}
+	return quiet
+}
+
+// Scrambled returns the quiet windows with each sensor delayed by a different
+// several seconds. Quiet windows may still hold weak icequakes; these cannot.
+func (r *Recording) Scrambled() Noise {
+	traces := slices.Clone(r.Traces)
+	for n := range traces {
+		traces[n].Start = traces[n].Start.Add(time.Duration(n) * 3700 * time.Millisecond)
+	}
+	return Noise{Name: "scrambled", Onsets: r.Quiet().Onsets, Record: func(time.Time) []wave.Trace { return traces }}
+}
+
+// energy sums the squared differences of a window's samples, which passes over slow drift.
+func (r *Recording) energy(onset time.Time) float64 {
+	from, sum := onset.Add(-wave.Seconds(r.Recipe.LeadS)), 0.0
+	for _, t := range wave.Cut(r.Traces, wave.Span{From: from, To: from.Add(wave.Seconds(r.Recipe.WindowS))}) {
+		for i := 1; i < len(t.Samples); i++ {
+			step := t.Samples[i] - t.Samples[i-1]
+			sum += step * step
+		}
+	}
+	return sum
+}
