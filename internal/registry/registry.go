@@ -39,6 +39,14 @@ func CheckPhase(phase string) error {
 	return nil
 }
 
+// CheckTime refuses a time that nanoseconds since 1970 cannot hold with room to spare.
+func CheckTime(name string, t time.Time) error {
+	if year := t.Year(); year < 1700 || year > 2250 {
+		return fault.Invalid.New("invalid_time", "%s is in the year %d; times must lie between 1700 and 2250", name, year)
+	}
+	return nil
+}
+
 // Array is a named set of sensors.
 type Array struct {
 	Name          string
