@@ -25,7 +25,9 @@ tags:
   - {name: templates, description: What has been learnt of each source.}
   - {name: curation, description: "Review, clustering, evaluation and the history of changes."}
   - {name: diagnostics, description: The measures by which the literature judges templates and arrays.}
+  - {name: scans, description: Detection in continuous data.}
   - {name: jobs, description: Long work.}
+  - {name: access, description: Tokens and roles.}
 
 paths:
   /v1/arrays/{array}/classify:
@@ -747,6 +749,293 @@ paths:
           content: {application/json: {schema: {$ref: "#/components/schemas/BeamPattern"}}}
         default: {$ref: "#/components/responses/Failure"}
 
+  /v1/arrays/{array}/uploads:
+    parameters: [{$ref: "#/components/parameters/ArrayName"}]
+    post:
+      operationId: createUpload
+      tags: [scans]
+      summary: Upload continuous data, for scans and imports
+      description: The body is streamed into the database, so it may be gigabytes long. Channels that the array lacks are dropped.
+      x-stream: true
+      security: [{token: [curate]}]
+      parameters:
+        - {name: name, in: query, description: "A label, such as the file's name.", schema: {type: string, maxLength: 255}}
+        - {$ref: "#/components/parameters/ExpiresIn"}
+      requestBody: {$ref: "#/components/requestBodies/WaveformBody"}
+      responses:
+        "201":
+          description: The upload.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Upload"}}}
+        default: {$ref: "#/components/responses/Failure"}
+    get:
+      operationId: listUploads
+      tags: [scans]
+      summary: List uploads, newest first
+      parameters: [{$ref: "#/components/parameters/Limit"}, {$ref: "#/components/parameters/Cursor"}]
+      responses:
+        "200":
+          description: A page of uploads.
+          content: {application/json: {schema: {$ref: "#/components/schemas/UploadPage"}}}
+        default: {$ref: "#/components/responses/Failure"}
+
+  /v1/arrays/{array}/uploads/{id}:
+    parameters: [{$ref: "#/components/parameters/ArrayName"}, {$ref: "#/components/parameters/ID"}]
+    get:
+      operationId: getUpload
+      tags: [scans]
+      summary: Get an upload
+      responses:
+        "200":
+          description: The upload.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Upload"}}}
+        default: {$ref: "#/components/responses/Failure"}
+    delete:
+      operationId: deleteUpload
+      tags: [scans]
+      summary: Delete an upload before it expires
+      description: One that an unfinished job reads is a 409. Detections outlive their data, but their evidence does not.
+      security: [{token: [curate]}]
+      responses:
+        "204": {description: Deleted.}
+        default: {$ref: "#/components/responses/Failure"}
+
+  /v1/arrays/{array}/scans:
+    parameters: [{$ref: "#/components/parameters/ArrayName"}]
+    post:
+      operationId: startScan
+      tags: [scans]
+      summary: Find every arrival from known sources in continuous data
+      description: |
+        Starts a job whose result is a `ScanResult`. The data are the body, the `uploads`, or both.
+        It uses the templates' versions of this moment, whatever happens to them while it runs.
+      x-stream: true
+      security: [{token: [curate]}]
+      parameters:
+        - {$ref: "#/components/parameters/Uploads"}
+        - {$ref: "#/components/parameters/RecipeQuery"}
+        - {name: templates, in: query, description: "Active templates, separated by commas. By default all, or none if `plane_waves` is given.", schema: {type: string}}
+        - name: plane_waves
+          in: query
+          description: Plane waves to stand in for templates, as `backazimuth_deg:slowness_s_km`, separated by commas.
+          schema: {type: string}
+          example: "118:0.125,305:0.06"
+        - {name: hop_s, in: query, description: How far the window slides at a time. The default follows from its length., schema: {type: number, format: double, exclusiveMinimum: 0, maximum: 3600}}
+        - {name: threshold, in: query, description: The statistic's least value for a trigger. The default follows its robust background., schema: {type: number, format: double, exclusiveMinimum: 0}}
+        - {$ref: "#/components/parameters/From"}
+        - {$ref: "#/components/parameters/To"}
+        - {$ref: "#/components/parameters/ExpiresIn"}
+      requestBody:
+        description: A waveform in any format that classify takes. It is kept as an upload.
+        content:
+          "*/*": {schema: {type: string, format: binary}}
+      responses:
+        "202": {$ref: "#/components/responses/JobStarted"}
+        default: {$ref: "#/components/responses/Failure"}
+
+  /v1/arrays/{array}/scans/{id}/evidence:
+    parameters: [{$ref: "#/components/parameters/ArrayName"}, {$ref: "#/components/parameters/ID"}]
+    get:
+      operationId: getScanEvidence
+      tags: [scans]
+      summary: Get a scan's pseudospectrograms, detection trace and beam
+      description: They are computed afresh from the scan's uploads, and decimated so that peaks survive.
+      parameters:
+        - {name: template, in: query, description: One of the scan's templates or plane waves; the first by default., schema: {type: string}}
+        - {$ref: "#/components/parameters/From"}
+        - {$ref: "#/components/parameters/To"}
+        - {name: columns, in: query, description: The most points in time., schema: {type: integer, minimum: 1, maximum: 4000, default: 1000}}
+      responses:
+        "200":
+          description: The evidence.
+          content: {application/json: {schema: {$ref: "#/components/schemas/ScanEvidence"}}}
+        default: {$ref: "#/components/responses/Failure"}
+
+  /v1/arrays/{array}/detections:
+    parameters: [{$ref: "#/components/parameters/ArrayName"}]
+    get:
+      operationId: listDetections
+      tags: [scans]
+      summary: List detections by onset
+      parameters:
+        - {$ref: "#/components/parameters/ScanQuery"}
+        - {$ref: "#/components/parameters/SourceQuery"}
+        - {$ref: "#/components/parameters/TemplateQuery"}
+        - {$ref: "#/components/parameters/VerdictQuery"}
+        - {$ref: "#/components/parameters/Screened"}
+        - {$ref: "#/components/parameters/MinStatistic"}
+        - {$ref: "#/components/parameters/From"}
+        - {$ref: "#/components/parameters/To"}
+        - {$ref: "#/components/parameters/Limit"}
+        - {$ref: "#/components/parameters/Cursor"}
+      responses:
+        "200":
+          description: A page of detections.
+          content: {application/json: {schema: {$ref: "#/components/schemas/DetectionPage"}}}
+        default: {$ref: "#/components/responses/Failure"}
+
+  /v1/arrays/{array}/detections/export:
+    parameters: [{$ref: "#/components/parameters/ArrayName"}]
+    get:
+      operationId: exportDetections
+      tags: [scans]
+      summary: Download detections as CSV or QuakeML 1.2
+      x-stream: true
+      parameters:
+        - {name: format, in: query, description: The format to send., schema: {type: string, enum: [csv, quakeml], default: csv}}
+        - {$ref: "#/components/parameters/ScanQuery"}
+        - {$ref: "#/components/parameters/SourceQuery"}
+        - {$ref: "#/components/parameters/TemplateQuery"}
+        - {$ref: "#/components/parameters/VerdictQuery"}
+        - {$ref: "#/components/parameters/Screened"}
+        - {$ref: "#/components/parameters/MinStatistic"}
+        - {$ref: "#/components/parameters/From"}
+        - {$ref: "#/components/parameters/To"}
+      responses:
+        "200":
+          description: Every detection that passes the filters, by onset.
+          content:
+            text/csv: {schema: {type: string, format: binary}}
+            application/xml: {schema: {type: string, format: binary}}
+        default: {$ref: "#/components/responses/Failure"}
+
+  /v1/arrays/{array}/detections/stream:
+    parameters: [{$ref: "#/components/parameters/ArrayName"}]
+    get:
+      operationId: streamDetections
+      tags: [scans]
+      summary: Follow detections as server-sent events
+      description: |
+        Sends each `Detection` as the data of an event `detection`, in the order in which they were stored,
+        from the first or from after `Last-Event-ID`. With `scan`, an event `end` follows that scan's last.
+      x-stream: true
+      parameters:
+        - {$ref: "#/components/parameters/ScanQuery"}
+        - {$ref: "#/components/parameters/SourceQuery"}
+        - {$ref: "#/components/parameters/TemplateQuery"}
+        - {$ref: "#/components/parameters/VerdictQuery"}
+        - {$ref: "#/components/parameters/Screened"}
+        - {$ref: "#/components/parameters/MinStatistic"}
+        - {$ref: "#/components/parameters/From"}
+        - {$ref: "#/components/parameters/To"}
+        - {name: Last-Event-ID, in: header, description: The id of the last event that was received., schema: {type: string}}
+      responses:
+        "200":
+          description: The stream.
+          content:
+            text/event-stream: {schema: {type: string}}
+        default: {$ref: "#/components/responses/Failure"}
+
+  /v1/arrays/{array}/detections/{id}:
+    parameters: [{$ref: "#/components/parameters/ArrayName"}, {$ref: "#/components/parameters/ID"}]
+    get:
+      operationId: getDetection
+      tags: [scans]
+      summary: Get a detection
+      responses:
+        "200":
+          description: The detection.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Detection"}}}
+        default: {$ref: "#/components/responses/Failure"}
+
+  /v1/arrays/{array}/detections/{id}/promote:
+    parameters: [{$ref: "#/components/parameters/ArrayName"}, {$ref: "#/components/parameters/ID"}]
+    post:
+      operationId: promoteDetection
+      tags: [scans]
+      summary: Make an arrival of a detection
+      description: Its waveform is cut from the scan's uploads at `window_onset`. Repeating it changes nothing.
+      security: [{token: [curate]}]
+      requestBody:
+        content: {application/json: {schema: {$ref: "#/components/schemas/Review"}}}
+      responses:
+        "200":
+          description: The arrival.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Arrival"}}}
+        default: {$ref: "#/components/responses/Failure"}
+
+  /v1/associations:
+    post:
+      operationId: associate
+      tags: [scans]
+      summary: Group attributed detections on several arrays or phases into events
+      description: Nothing is stored.
+      parameters:
+        - {name: format, in: query, description: The format to send., schema: {type: string, enum: [json, quakeml], default: json}}
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/AssociationInput"}}}
+      responses:
+        "200":
+          description: The events, by time.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Association"}}
+            application/xml: {schema: {type: string, format: binary}}
+        default: {$ref: "#/components/responses/Failure"}
+
+  /v1/arrays/{array}/imports:
+    parameters: [{$ref: "#/components/parameters/ArrayName"}]
+    post:
+      operationId: startImport
+      tags: [arrivals]
+      summary: Make sources and arrivals from a table of picks and waveform files
+      description: Starts a job whose result is an `ImportResult`. It reports each row that it rejects, and is safe to repeat.
+      x-stream: true
+      security: [{token: [curate]}]
+      parameters:
+        - {$ref: "#/components/parameters/Uploads"}
+        - {name: phase, in: query, description: The phase of rows that give none; P by default., schema: {$ref: "#/components/schemas/Phase"}}
+        - {name: recipe, in: query, description: Require each window to be usable under this recipe., schema: {type: string}}
+      requestBody:
+        required: true
+        description: The table alone, with `uploads`; or multipart of the table and the waveform files, in any order.
+        content:
+          "*/*": {schema: {type: string, format: binary}}
+      responses:
+        "202": {$ref: "#/components/responses/JobStarted"}
+        default: {$ref: "#/components/responses/Failure"}
+
+  /v1/arrays/{array}/archive:
+    parameters: [{$ref: "#/components/parameters/ArrayName"}]
+    get:
+      operationId: exportArchive
+      tags: [arrays]
+      summary: Download an array's whole registry
+      description: Its sensors, recipes, sources, arrivals, template versions, saved attributions and history, as of one moment.
+      x-stream: true
+      responses:
+        "200":
+          description: The archive, a gzipped tar file.
+          content:
+            application/gzip: {schema: {type: string, format: binary}}
+        default: {$ref: "#/components/responses/Failure"}
+    put:
+      operationId: importArchive
+      tags: [arrays]
+      summary: Create an array from an archive
+      description: All of it is stored, or none. An array of this name is a 409. Sources that exist are kept as they are.
+      x-stream: true
+      security: [{token: [admin]}]
+      requestBody:
+        required: true
+        content:
+          "*/*": {schema: {type: string, format: binary}}
+      responses:
+        "201":
+          description: What was stored.
+          content: {application/json: {schema: {$ref: "#/components/schemas/ArchiveSummary"}}}
+        default: {$ref: "#/components/responses/Failure"}
+
+  /v1/identity:
+    get:
+      operationId: getIdentity
+      tags: [access]
+      summary: Tell who the caller is taken to be
+      responses:
+        "200":
+          description: The token's name and role, or those of an open service.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Identity"}}}
+        default: {$ref: "#/components/responses/Failure"}
+
   /v1/history:
     get:
       operationId: listHistory
@@ -847,6 +1136,13 @@ components:
       in: query
       description: The grid's spacing. A grid has at most 1001 points a side.
       schema: {type: number, format: double, exclusiveMinimum: 0}
+    Uploads: {name: uploads, in: query, description: "Ids of the array's uploads, separated by commas.", schema: {type: string}}
+    ExpiresIn: {name: expires_in_s, in: query, description: How long to keep the body's data; a week by default., schema: {type: number, format: double, minimum: 1, maximum: 315360000}}
+    ScanQuery: {name: scan, in: query, description: Only those of the scan with this job id., schema: {type: string}}
+    TemplateQuery: {name: template, in: query, description: Only those of this template., schema: {type: string}}
+    VerdictQuery: {name: verdict, in: query, description: Only those with this verdict., schema: {$ref: "#/components/schemas/Verdict"}}
+    Screened: {name: screened, in: query, description: "The triggers that were screened out, instead of the detections.", schema: {type: boolean, default: false}}
+    MinStatistic: {name: min_statistic, in: query, description: Only those whose statistic reaches this., schema: {type: number, format: double}}
     Format: {name: format, in: query, description: The format to send., schema: {$ref: "#/components/schemas/WaveformFormat"}}
     Limit: {name: limit, in: query, description: The most items to return., schema: {type: integer, minimum: 1, maximum: 1000, default: 100}}
     Cursor: {name: cursor, in: query, description: The `next_cursor` of the page before., schema: {type: string}}
@@ -1374,7 +1670,7 @@ components:
         created_by: {type: string}
     Review:
       type: object
-      description: An empty review confirms the source that classify named.
+      description: An empty review confirms the source that was named.
       additionalProperties: false
       properties:
         source: {$ref: "#/components/schemas/Name"}
@@ -1722,6 +2018,170 @@ components:
         narrowest_s_km: {type: [number, "null"], format: double}
         widest_s_km: {type: [number, "null"], format: double}
 
+    Upload:
+      type: object
+      required: [id, name, sensors, start, end, samples, expires_at, created_at, created_by]
+      properties:
+        id: {type: string}
+        name: {type: string}
+        sensors: {type: array, items: {type: string}}
+        start: {type: string, format: date-time}
+        end: {type: string, format: date-time}
+        samples: {type: integer, format: int64}
+        expires_at: {type: string, format: date-time}
+        created_at: {type: string, format: date-time}
+        created_by: {type: string}
+        warnings: {type: array, items: {$ref: "#/components/schemas/Warning"}, description: In the answer to an upload.}
+    UploadPage:
+      type: object
+      required: [items, next_cursor]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/Upload"}}
+        next_cursor: {type: [string, "null"], description: Null on the last page.}
+    ScanResult:
+      type: object
+      required: [recipe, uploads, templates, start, end, hop_s, scanned_s, live_s, detections, attributed, screened, warnings]
+      properties:
+        recipe: {type: string}
+        uploads: {type: array, items: {type: string}}
+        templates: {type: array, items: {$ref: "#/components/schemas/TemplateRef"}, description: A plane wave has version 0.}
+        start: {type: string, format: date-time}
+        end: {type: string, format: date-time}
+        hop_s: {type: number, format: double}
+        scanned_s: {type: number, format: double, description: The time during which enough sensors were live.}
+        live_s: {type: object, additionalProperties: {type: number, format: double}, description: By sensor.}
+        detections: {type: integer}
+        attributed: {type: integer, description: How many of the detections name a source.}
+        screened: {type: object, additionalProperties: {type: integer}, description: "Triggers that were screened out, by reason."}
+        warnings: {type: array, items: {$ref: "#/components/schemas/Warning"}}
+    Detection:
+      type: object
+      required: [id, scan, onset, window_onset, verdict, source, template, version, phase, statistic, threshold, score, snr, sensors, evidence, screened, arrival]
+      properties:
+        id: {type: string}
+        scan: {type: string}
+        onset: {type: string, format: date-time, description: Timed by AR-AIC on the beam.}
+        window_onset: {type: string, format: date-time, description: The onset whose window was judged. Give this one to classify.}
+        verdict: {$ref: "#/components/schemas/Verdict"}
+        source: {type: [string, "null"], description: Null unless the verdict is `attributed`.}
+        template: {type: string, description: The best template or plane wave.}
+        version: {type: integer, description: 0 for a plane wave.}
+        phase: {type: string}
+        statistic: {type: number, format: double}
+        threshold: {type: number, format: double}
+        score: {type: number, format: double}
+        snr: {type: number, format: double, description: "Of the beam, as a ratio of amplitudes."}
+        sensors: {type: array, items: {type: string}, description: The live sensors.}
+        evidence: {$ref: "#/components/schemas/Evidence"}
+        screened: {type: [string, "null"], description: Why the trigger was screened out; null for a detection.}
+        arrival: {type: [string, "null"], description: The arrival that it was promoted to.}
+    DetectionPage:
+      type: object
+      required: [items, next_cursor]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/Detection"}}
+        next_cursor: {type: [string, "null"], description: Null on the last page.}
+    ScanEvidence:
+      type: object
+      description: Columns divide the time from `start` to `end` equally. A value is null where there are too few data.
+      required: [template, start, end, frequencies_hz, p, s, statistic, threshold, beam_min, beam_max]
+      properties:
+        template: {type: string}
+        start: {type: string, format: date-time}
+        end: {type: string, format: date-time}
+        frequencies_hz: {type: array, items: {type: number, format: double}}
+        p: {type: array, items: {$ref: "#/components/schemas/Series"}, description: "The pseudospectrogram, indexed [column][band]."}
+        s: {type: array, items: {$ref: "#/components/schemas/Series"}, description: "Its transient form, (P+ - P-) P+."}
+        statistic: {$ref: "#/components/schemas/Series"}
+        threshold: {$ref: "#/components/schemas/Series"}
+        beam_min: {$ref: "#/components/schemas/Series"}
+        beam_max: {$ref: "#/components/schemas/Series"}
+    Series: {type: array, items: {type: [number, "null"], format: float}}
+    AssociationInput:
+      type: object
+      additionalProperties: false
+      required: [scans]
+      properties:
+        scans: {type: array, items: {type: string}, minItems: 1, maxItems: 100, description: Job ids of finished scans.}
+        offsets: {type: array, items: {$ref: "#/components/schemas/PhaseOffset"}, maxItems: 10000, description: "By default, learnt from the labelled arrivals of the scans' arrays."}
+        max_offset_s: {type: number, format: double, exclusiveMinimum: 0, maximum: 86400, description: "In learning, the longest time between two arrivals of one event; 300 by default."}
+        tolerance_s: {type: number, format: double, exclusiveMinimum: 0, maximum: 3600, description: "In learning, how far an offset may stray; by default, the longest window of the scans."}
+      examples:
+        - scans: [0192f3a4-7c1e-7b52-9d0a-3f6e8c2b1a90]
+          offsets:
+            - {source: kirovsk, array: arces, phase: Pn, offset_s: 0, tolerance_s: 2}
+            - {source: kirovsk, array: arces, phase: Sn, offset_s: 41.5, tolerance_s: 3}
+    PhaseOffset:
+      type: object
+      description: When a phase of a source reaches an array, from any origin that the source's offsets share.
+      additionalProperties: false
+      required: [source, array, phase, offset_s, tolerance_s]
+      properties:
+        source: {type: string}
+        array: {type: string}
+        phase: {type: string}
+        offset_s: {type: number, format: double, minimum: -86400, maximum: 86400}
+        tolerance_s: {type: number, format: double, exclusiveMinimum: 0, maximum: 3600}
+    Association:
+      type: object
+      required: [offsets, events]
+      properties:
+        offsets: {type: array, items: {$ref: "#/components/schemas/PhaseOffset"}, description: Those that were used.}
+        events: {type: array, items: {$ref: "#/components/schemas/Event"}}
+    Event:
+      type: object
+      required: [source, time, picks]
+      properties:
+        source: {type: string}
+        time: {type: string, format: date-time, description: The origin of the offsets.}
+        picks: {type: array, items: {$ref: "#/components/schemas/EventPick"}}
+    EventPick:
+      type: object
+      required: [array, detection, phase, onset, residual_s]
+      properties:
+        array: {type: string}
+        detection: {type: string}
+        phase: {type: string}
+        onset: {type: string, format: date-time}
+        residual_s: {type: number, format: double}
+
+    ImportResult:
+      type: object
+      required: [rows, created, existing, new_sources, rejected, warnings]
+      properties:
+        rows: {type: integer}
+        created: {type: integer, description: New arrivals.}
+        existing: {type: integer, description: Rows whose arrival was stored before.}
+        new_sources: {type: array, items: {type: string}}
+        rejected: {type: array, items: {$ref: "#/components/schemas/RejectedRow"}}
+        warnings: {type: array, items: {$ref: "#/components/schemas/Warning"}}
+    RejectedRow:
+      type: object
+      required: [line, code, detail]
+      properties:
+        line: {type: integer}
+        code: {type: string}
+        detail: {type: string}
+    ArchiveSummary:
+      type: object
+      required: [array, recipes, sources, arrivals, templates, versions, attributions, warnings]
+      properties:
+        array: {type: string}
+        recipes: {type: integer}
+        sources: {type: integer}
+        arrivals: {type: integer}
+        templates: {type: integer}
+        versions: {type: integer}
+        attributions: {type: integer}
+        warnings: {type: array, items: {$ref: "#/components/schemas/Warning"}}
+
+    Identity:
+      type: object
+      required: [name, role]
+      properties:
+        name: {type: string}
+        role: {type: string, enum: [classify, curate, admin]}
+
     Change:
       type: object
       required: [at, actor, action, kind, name, array, detail]
@@ -1761,6 +2221,8 @@ components:
             - {$ref: "#/components/schemas/Clustering"}
             - {$ref: "#/components/schemas/Evaluation"}
             - {$ref: "#/components/schemas/Tuning"}
+            - {$ref: "#/components/schemas/ImportResult"}
+            - {$ref: "#/components/schemas/ScanResult"}
         error: {$ref: "#/components/schemas/JobError"}
         created_at: {type: string, format: date-time}
         created_by: {type: string}

@@ -7,6 +7,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"encoding/xml"
 	"io"
 	"net/http"
 	"net/url"
@@ -14,6 +15,7 @@ import (
 	"time"
 
 	"github.com/oapi-codegen/runtime"
+	openapi_types "github.com/oapi-codegen/runtime/types"
 )
 
 // Defines values for AttributionState.
@@ -91,6 +93,27 @@ func (e FKPeakKind) Valid() bool {
 	case FKPeakKindPlaneWave:
 		return true
 	case FKPeakKindTemplate:
+		return true
+	default:
+		return false
+	}
+}
+
+// Defines values for IdentityRole.
+const (
+	IdentityRoleAdmin    IdentityRole = "admin"
+	IdentityRoleClassify IdentityRole = "classify"
+	IdentityRoleCurate   IdentityRole = "curate"
+)
+
+// Valid indicates whether the value is a known member of the IdentityRole enum.
+func (e IdentityRole) Valid() bool {
+	switch e {
+	case IdentityRoleAdmin:
+		return true
+	case IdentityRoleClassify:
+		return true
+	case IdentityRoleCurate:
 		return true
 	default:
 		return false
@@ -247,6 +270,42 @@ func (e WaveformFormat) Valid() bool {
 	}
 }
 
+// Defines values for ExportDetectionsParamsFormat.
+const (
+	ExportDetectionsParamsFormatCsv     ExportDetectionsParamsFormat = "csv"
+	ExportDetectionsParamsFormatQuakeml ExportDetectionsParamsFormat = "quakeml"
+)
+
+// Valid indicates whether the value is a known member of the ExportDetectionsParamsFormat enum.
+func (e ExportDetectionsParamsFormat) Valid() bool {
+	switch e {
+	case ExportDetectionsParamsFormatCsv:
+		return true
+	case ExportDetectionsParamsFormatQuakeml:
+		return true
+	default:
+		return false
+	}
+}
+
+// Defines values for AssociateParamsFormat.
+const (
+	AssociateParamsFormatJSON    AssociateParamsFormat = "json"
+	AssociateParamsFormatQuakeml AssociateParamsFormat = "quakeml"
+)
+
+// Valid indicates whether the value is a known member of the AssociateParamsFormat enum.
+func (e AssociateParamsFormat) Valid() bool {
+	switch e {
+	case AssociateParamsFormatJSON:
+		return true
+	case AssociateParamsFormatQuakeml:
+		return true
+	default:
+		return false
+	}
+}
+
 // Accuracy defines model for Accuracy.
 type Accuracy struct {
 	Correct int `json:"correct"`
@@ -258,6 +317,18 @@ type Ambiguity struct {
 	FrequenciesHz []float64         `json:"frequencies_hz"`
 	Others        []TemplateOverlap `json:"others"`
 	Version       int               `json:"version"`
+}
+
+// ArchiveSummary defines model for ArchiveSummary.
+type ArchiveSummary struct {
+	Array        string    `json:"array"`
+	Arrivals     int       `json:"arrivals"`
+	Attributions int       `json:"attributions"`
+	Recipes      int       `json:"recipes"`
+	Sources      int       `json:"sources"`
+	Templates    int       `json:"templates"`
+	Versions     int       `json:"versions"`
+	Warnings     []Warning `json:"warnings"`
 }
 
 // Array defines model for Array.
@@ -347,6 +418,29 @@ type ArrivalPage struct {
 
 	// NextCursor Null on the last page.
 	NextCursor *string `json:"next_cursor"`
+}
+
+// Association defines model for Association.
+type Association struct {
+	Events []Event `json:"events"`
+
+	// Offsets Those that were used.
+	Offsets []PhaseOffset `json:"offsets"`
+}
+
+// AssociationInput Examples: {"offsets":[{"array":"arces","offset_s":0,"phase":"Pn","source":"kirovsk","tolerance_s":2},{"array":"arces","offset_s":41.5,"phase":"Sn","source":"kirovsk","tolerance_s":3}],"scans":["0192f3a4-7c1e-7b52-9d0a-3f6e8c2b1a90"]}
+type AssociationInput struct {
+	// MaxOffsetS In learning, the longest time between two arrivals of one event; 300 by default.
+	MaxOffsetS *float64 `json:"max_offset_s,omitempty"`
+
+	// Offsets By default, learnt from the labelled arrivals of the scans' arrays.
+	Offsets []PhaseOffset `json:"offsets,omitempty"`
+
+	// Scans Job ids of finished scans.
+	Scans []string `json:"scans"`
+
+	// ToleranceS In learning, how far an offset may stray; by default, the longest window of the scans.
+	ToleranceS *float64 `json:"tolerance_s,omitempty"`
 }
 
 // Attribution defines model for Attribution.
@@ -597,6 +691,56 @@ type Decision struct {
 	Verdict Verdict `json:"verdict"`
 }
 
+// Detection defines model for Detection.
+type Detection struct {
+	// Arrival The arrival that it was promoted to.
+	Arrival *string `json:"arrival"`
+
+	// Evidence Why the verdict is what it is. It concerns the first candidate, and is absent without one.
+	Evidence Evidence `json:"evidence"`
+	ID       string   `json:"id"`
+
+	// Onset Timed by AR-AIC on the beam.
+	Onset time.Time `json:"onset"`
+	Phase string    `json:"phase"`
+	Scan  string    `json:"scan"`
+	Score float64   `json:"score"`
+
+	// Screened Why the trigger was screened out; null for a detection.
+	Screened *string `json:"screened"`
+
+	// Sensors The live sensors.
+	Sensors []string `json:"sensors"`
+
+	// SNR Of the beam, as a ratio of amplitudes.
+	SNR float64 `json:"snr"`
+
+	// Source Null unless the verdict is `attributed`.
+	Source    *string `json:"source"`
+	Statistic float64 `json:"statistic"`
+
+	// Template The best template or plane wave.
+	Template  string  `json:"template"`
+	Threshold float64 `json:"threshold"`
+
+	// Verdict `attributed`: one source fits. `ambiguous`: two fit about equally. `unknown`: none fits.
+	Verdict Verdict `json:"verdict"`
+
+	// Version 0 for a plane wave.
+	Version int `json:"version"`
+
+	// WindowOnset The onset whose window was judged. Give this one to classify.
+	WindowOnset time.Time `json:"window_onset"`
+}
+
+// DetectionPage defines model for DetectionPage.
+type DetectionPage struct {
+	Items []Detection `json:"items"`
+
+	// NextCursor Null on the last page.
+	NextCursor *string `json:"next_cursor"`
+}
+
 // Diagnostics defines model for Diagnostics.
 type Diagnostics struct {
 	// Calibrated A plane wave, theoretical (where known) or best fitting, and the size of its inner product with the steering vector.
@@ -656,6 +800,24 @@ type EvaluationInput struct {
 
 	// VelocityKmS For `plane_wave`; by default the source's, or the phase's nominal one.
 	VelocityKmS *float64 `json:"velocity_km_s,omitempty"`
+}
+
+// Event defines model for Event.
+type Event struct {
+	Picks  []EventPick `json:"picks"`
+	Source string      `json:"source"`
+
+	// Time The origin of the offsets.
+	Time time.Time `json:"time"`
+}
+
+// EventPick defines model for EventPick.
+type EventPick struct {
+	Array     string    `json:"array"`
+	Detection string    `json:"detection"`
+	Onset     time.Time `json:"onset"`
+	Phase     string    `json:"phase"`
+	ResidualS float64   `json:"residual_s"`
 }
 
 // Evidence Why the verdict is what it is. It concerns the first candidate, and is absent without one.
@@ -745,6 +907,28 @@ type Histogram struct {
 
 	// True Events by the score of their true source.
 	True []float64 `json:"true"`
+}
+
+// Identity defines model for Identity.
+type Identity struct {
+	Name string       `json:"name"`
+	Role IdentityRole `json:"role"`
+}
+
+// IdentityRole defines model for Identity.Role.
+type IdentityRole string
+
+// ImportResult defines model for ImportResult.
+type ImportResult struct {
+	// Created New arrivals.
+	Created int `json:"created"`
+
+	// Existing Rows whose arrival was stored before.
+	Existing   int           `json:"existing"`
+	NewSources []string      `json:"new_sources"`
+	Rejected   []RejectedRow `json:"rejected"`
+	Rows       int           `json:"rows"`
+	Warnings   []Warning     `json:"warnings"`
 }
 
 // Job defines model for Job.
@@ -856,6 +1040,15 @@ type OpenSet struct {
 
 // Phase Examples: Pn
 type Phase = string
+
+// PhaseOffset When a phase of a source reaches an array, from any origin that the source's offsets share.
+type PhaseOffset struct {
+	Array      string  `json:"array"`
+	OffsetS    float64 `json:"offset_s"`
+	Phase      string  `json:"phase"`
+	Source     string  `json:"source"`
+	ToleranceS float64 `json:"tolerance_s"`
+}
 
 // PlaneWaveOverlap A plane wave, theoretical (where known) or best fitting, and the size of its inner product with the steering vector.
 type PlaneWaveOverlap struct {
@@ -997,6 +1190,13 @@ type RecipePage struct {
 	NextCursor *string `json:"next_cursor"`
 }
 
+// RejectedRow defines model for RejectedRow.
+type RejectedRow struct {
+	Code   string `json:"code"`
+	Detail string `json:"detail"`
+	Line   int    `json:"line"`
+}
+
 // RelativeFK The template of `relative_to`, and how far from it the peak lies. Its own source's arrivals peak near zero.
 type RelativeFK struct {
 	OffsetSKm float64 `json:"offset_s_km"`
@@ -1005,7 +1205,7 @@ type RelativeFK struct {
 	Version   int     `json:"version"`
 }
 
-// Review An empty review confirms the source that classify named.
+// Review An empty review confirms the source that was named.
 //
 // Examples: {"source":"koashva"}
 type Review struct {
@@ -1020,6 +1220,49 @@ type Review struct {
 	// Source Examples: arces
 	Source *Name   `json:"source,omitempty"`
 	Weight *Weight `json:"weight,omitempty"`
+}
+
+// ScanEvidence Columns divide the time from `start` to `end` equally. A value is null where there are too few data.
+type ScanEvidence struct {
+	BeamMax       Series    `json:"beam_max"`
+	BeamMin       Series    `json:"beam_min"`
+	End           time.Time `json:"end"`
+	FrequenciesHz []float64 `json:"frequencies_hz"`
+
+	// P The pseudospectrogram, indexed [column][band].
+	P []Series `json:"p"`
+
+	// S Its transient form, (P+ - P-) P+.
+	S         []Series  `json:"s"`
+	Start     time.Time `json:"start"`
+	Statistic Series    `json:"statistic"`
+	Template  string    `json:"template"`
+	Threshold Series    `json:"threshold"`
+}
+
+// ScanResult defines model for ScanResult.
+type ScanResult struct {
+	// Attributed How many of the detections name a source.
+	Attributed int       `json:"attributed"`
+	Detections int       `json:"detections"`
+	End        time.Time `json:"end"`
+	HopS       float64   `json:"hop_s"`
+
+	// LiveS By sensor.
+	LiveS  map[string]float64 `json:"live_s"`
+	Recipe string             `json:"recipe"`
+
+	// ScannedS The time during which enough sensors were live.
+	ScannedS float64 `json:"scanned_s"`
+
+	// Screened Triggers that were screened out, by reason.
+	Screened map[string]int `json:"screened"`
+	Start    time.Time      `json:"start"`
+
+	// Templates A plane wave has version 0.
+	Templates []TemplateRef `json:"templates"`
+	Uploads   []string      `json:"uploads"`
+	Warnings  []Warning     `json:"warnings"`
 }
 
 // Sensor defines model for Sensor.
@@ -1058,6 +1301,9 @@ type SensorPair struct {
 	PhaseDeg float64 `json:"phase_deg"`
 	To       string  `json:"to"`
 }
+
+// Series defines model for Series.
+type Series = []*float32
 
 // SlownessMap defines model for SlownessMap.
 type SlownessMap struct {
@@ -1352,6 +1598,30 @@ type TuningInput struct {
 	SplitAt *string `json:"split_at,omitempty"`
 }
 
+// Upload defines model for Upload.
+type Upload struct {
+	CreatedAt time.Time `json:"created_at"`
+	CreatedBy string    `json:"created_by"`
+	End       time.Time `json:"end"`
+	ExpiresAt time.Time `json:"expires_at"`
+	ID        string    `json:"id"`
+	Name      string    `json:"name"`
+	Samples   int64     `json:"samples"`
+	Sensors   []string  `json:"sensors"`
+	Start     time.Time `json:"start"`
+
+	// Warnings In the answer to an upload.
+	Warnings []Warning `json:"warnings,omitempty"`
+}
+
+// UploadPage defines model for UploadPage.
+type UploadPage struct {
+	Items []Upload `json:"items"`
+
+	// NextCursor Null on the last page.
+	NextCursor *string `json:"next_cursor"`
+}
+
 // Verdict `attributed`: one source fits. `ambiguous`: two fit about equally. `unknown`: none fits.
 type Verdict string
 
@@ -1404,6 +1674,9 @@ type ArrayQuery = string
 // Cursor defines model for Cursor.
 type Cursor = string
 
+// ExpiresIn defines model for ExpiresIn.
+type ExpiresIn = float64
+
 // Format defines model for Format.
 type Format = WaveformFormat
 
@@ -1422,6 +1695,9 @@ type Limit = int
 // MaxSlowness defines model for MaxSlowness.
 type MaxSlowness = float64
 
+// MinStatistic defines model for MinStatistic.
+type MinStatistic = float64
+
 // Onset defines model for Onset.
 type Onset = string
 
@@ -1430,6 +1706,12 @@ type RecipeName = Name
 
 // RecipeQuery defines model for RecipeQuery.
 type RecipeQuery = string
+
+// ScanQuery defines model for ScanQuery.
+type ScanQuery = string
+
+// Screened defines model for Screened.
+type Screened = bool
 
 // SlownessStep defines model for SlownessStep.
 type SlownessStep = float64
@@ -1443,11 +1725,20 @@ type SourceQuery = string
 // TemplateName Examples: arces
 type TemplateName = Name
 
+// TemplateQuery defines model for TemplateQuery.
+type TemplateQuery = string
+
 // To defines model for To.
 type To = string
 
 // Top defines model for Top.
 type Top = int
+
+// Uploads defines model for Uploads.
+type Uploads = string
+
+// VerdictQuery `attributed`: one source fits. `ambiguous`: two fit about equally. `unknown`: none fits.
+type VerdictQuery = Verdict
 
 // Version defines model for Version.
 type Version = int
@@ -1596,6 +1887,102 @@ type ClassifyParams struct {
 	Save *bool `form:"save,omitempty" json:"save,omitempty"`
 }
 
+// ListDetectionsParams defines parameters for ListDetections.
+type ListDetectionsParams struct {
+	// Scan Only those of the scan with this job id.
+	Scan *ScanQuery `form:"scan,omitempty" json:"scan,omitempty"`
+
+	// Source Only those of this source.
+	Source *SourceQuery `form:"source,omitempty" json:"source,omitempty"`
+
+	// Template Only those of this template.
+	Template *TemplateQuery `form:"template,omitempty" json:"template,omitempty"`
+
+	// Verdict Only those with this verdict.
+	Verdict *VerdictQuery `form:"verdict,omitempty" json:"verdict,omitempty"`
+
+	// Screened The triggers that were screened out, instead of the detections.
+	Screened *Screened `form:"screened,omitempty" json:"screened,omitempty"`
+
+	// MinStatistic Only those whose statistic reaches this.
+	MinStatistic *MinStatistic `form:"min_statistic,omitempty" json:"min_statistic,omitempty"`
+
+	// From Only from this time on.
+	From *From `form:"from,omitempty" json:"from,omitempty"`
+
+	// To Only before this time.
+	To *To `form:"to,omitempty" json:"to,omitempty"`
+
+	// Limit The most items to return.
+	Limit *Limit `form:"limit,omitempty" json:"limit,omitempty"`
+
+	// Cursor The `next_cursor` of the page before.
+	Cursor *Cursor `form:"cursor,omitempty" json:"cursor,omitempty"`
+}
+
+// ExportDetectionsParams defines parameters for ExportDetections.
+type ExportDetectionsParams struct {
+	// Format The format to send.
+	Format *ExportDetectionsParamsFormat `form:"format,omitempty" json:"format,omitempty"`
+
+	// Scan Only those of the scan with this job id.
+	Scan *ScanQuery `form:"scan,omitempty" json:"scan,omitempty"`
+
+	// Source Only those of this source.
+	Source *SourceQuery `form:"source,omitempty" json:"source,omitempty"`
+
+	// Template Only those of this template.
+	Template *TemplateQuery `form:"template,omitempty" json:"template,omitempty"`
+
+	// Verdict Only those with this verdict.
+	Verdict *VerdictQuery `form:"verdict,omitempty" json:"verdict,omitempty"`
+
+	// Screened The triggers that were screened out, instead of the detections.
+	Screened *Screened `form:"screened,omitempty" json:"screened,omitempty"`
+
+	// MinStatistic Only those whose statistic reaches this.
+	MinStatistic *MinStatistic `form:"min_statistic,omitempty" json:"min_statistic,omitempty"`
+
+	// From Only from this time on.
+	From *From `form:"from,omitempty" json:"from,omitempty"`
+
+	// To Only before this time.
+	To *To `form:"to,omitempty" json:"to,omitempty"`
+}
+
+// ExportDetectionsParamsFormat defines parameters for ExportDetections.
+type ExportDetectionsParamsFormat string
+
+// StreamDetectionsParams defines parameters for StreamDetections.
+type StreamDetectionsParams struct {
+	// Scan Only those of the scan with this job id.
+	Scan *ScanQuery `form:"scan,omitempty" json:"scan,omitempty"`
+
+	// Source Only those of this source.
+	Source *SourceQuery `form:"source,omitempty" json:"source,omitempty"`
+
+	// Template Only those of this template.
+	Template *TemplateQuery `form:"template,omitempty" json:"template,omitempty"`
+
+	// Verdict Only those with this verdict.
+	Verdict *VerdictQuery `form:"verdict,omitempty" json:"verdict,omitempty"`
+
+	// Screened The triggers that were screened out, instead of the detections.
+	Screened *Screened `form:"screened,omitempty" json:"screened,omitempty"`
+
+	// MinStatistic Only those whose statistic reaches this.
+	MinStatistic *MinStatistic `form:"min_statistic,omitempty" json:"min_statistic,omitempty"`
+
+	// From Only from this time on.
+	From *From `form:"from,omitempty" json:"from,omitempty"`
+
+	// To Only before this time.
+	To *To `form:"to,omitempty" json:"to,omitempty"`
+
+	// LastEventID The id of the last event that was received.
+	LastEventID *string `json:"Last-Event-ID,omitempty"`
+}
+
 // FKParams defines parameters for FK.
 type FKParams struct {
 	// Onset The signal's onset.
@@ -1620,6 +2007,18 @@ type FKParams struct {
 	Top *Top `form:"top,omitempty" json:"top,omitempty"`
 }
 
+// StartImportParams defines parameters for StartImport.
+type StartImportParams struct {
+	// Uploads Ids of the array's uploads, separated by commas.
+	Uploads *Uploads `form:"uploads,omitempty" json:"uploads,omitempty"`
+
+	// Phase The phase of rows that give none; P by default.
+	Phase *Phase `form:"phase,omitempty" json:"phase,omitempty"`
+
+	// Recipe Require each window to be usable under this recipe.
+	Recipe *string `form:"recipe,omitempty" json:"recipe,omitempty"`
+}
+
 // ListRecipesParams defines parameters for ListRecipes.
 type ListRecipesParams struct {
 	// Limit The most items to return.
@@ -1639,6 +2038,51 @@ type GetBeamPatternParams struct {
 
 	// StepSKm The grid's spacing. A grid has at most 1001 points a side.
 	StepSKm *SlownessStep `form:"step_s_km,omitempty" json:"step_s_km,omitempty"`
+}
+
+// StartScanParams defines parameters for StartScan.
+type StartScanParams struct {
+	// Uploads Ids of the array's uploads, separated by commas.
+	Uploads *Uploads `form:"uploads,omitempty" json:"uploads,omitempty"`
+
+	// Recipe The recipe to use.
+	Recipe *RecipeQuery `form:"recipe,omitempty" json:"recipe,omitempty"`
+
+	// Templates Active templates, separated by commas. By default all, or none if `plane_waves` is given.
+	Templates *string `form:"templates,omitempty" json:"templates,omitempty"`
+
+	// PlaneWaves Plane waves to stand in for templates, as `backazimuth_deg:slowness_s_km`, separated by commas.
+	PlaneWaves *string `form:"plane_waves,omitempty" json:"plane_waves,omitempty"`
+
+	// HopS How far the window slides at a time. The default follows from its length.
+	HopS *float64 `form:"hop_s,omitempty" json:"hop_s,omitempty"`
+
+	// Threshold The statistic's least value for a trigger. The default follows its robust background.
+	Threshold *float64 `form:"threshold,omitempty" json:"threshold,omitempty"`
+
+	// From Only from this time on.
+	From *From `form:"from,omitempty" json:"from,omitempty"`
+
+	// To Only before this time.
+	To *To `form:"to,omitempty" json:"to,omitempty"`
+
+	// ExpiresInS How long to keep the body's data; a week by default.
+	ExpiresInS *ExpiresIn `form:"expires_in_s,omitempty" json:"expires_in_s,omitempty"`
+}
+
+// GetScanEvidenceParams defines parameters for GetScanEvidence.
+type GetScanEvidenceParams struct {
+	// Template One of the scan's templates or plane waves; the first by default.
+	Template *string `form:"template,omitempty" json:"template,omitempty"`
+
+	// From Only from this time on.
+	From *From `form:"from,omitempty" json:"from,omitempty"`
+
+	// To Only before this time.
+	To *To `form:"to,omitempty" json:"to,omitempty"`
+
+	// Columns The most points in time.
+	Columns *int `form:"columns,omitempty" json:"columns,omitempty"`
 }
 
 // ListTemplatesParams defines parameters for ListTemplates.
@@ -1758,6 +2202,33 @@ type GetTemplateWindowPositionsParams struct {
 	Steps *int `form:"steps,omitempty" json:"steps,omitempty"`
 }
 
+// ListUploadsParams defines parameters for ListUploads.
+type ListUploadsParams struct {
+	// Limit The most items to return.
+	Limit *Limit `form:"limit,omitempty" json:"limit,omitempty"`
+
+	// Cursor The `next_cursor` of the page before.
+	Cursor *Cursor `form:"cursor,omitempty" json:"cursor,omitempty"`
+}
+
+// CreateUploadParams defines parameters for CreateUpload.
+type CreateUploadParams struct {
+	// Name A label, such as the file's name.
+	Name *string `form:"name,omitempty" json:"name,omitempty"`
+
+	// ExpiresInS How long to keep the body's data; a week by default.
+	ExpiresInS *ExpiresIn `form:"expires_in_s,omitempty" json:"expires_in_s,omitempty"`
+}
+
+// AssociateParams defines parameters for Associate.
+type AssociateParams struct {
+	// Format The format to send.
+	Format *AssociateParamsFormat `form:"format,omitempty" json:"format,omitempty"`
+}
+
+// AssociateParamsFormat defines parameters for Associate.
+type AssociateParamsFormat string
+
 // ListHistoryParams defines parameters for ListHistory.
 type ListHistoryParams struct {
 	// Array Only those of this array.
@@ -1833,6 +2304,9 @@ type StartClusteringJSONRequestBody = ClusteringInput
 // SplitClusteringJSONRequestBody defines body for SplitClustering for application/json ContentType.
 type SplitClusteringJSONRequestBody = SplitInput
 
+// PromoteDetectionJSONRequestBody defines body for PromoteDetection for application/json ContentType.
+type PromoteDetectionJSONRequestBody = Review
+
 // StartEvaluationJSONRequestBody defines body for StartEvaluation for application/json ContentType.
 type StartEvaluationJSONRequestBody = EvaluationInput
 
@@ -1853,6 +2327,12 @@ type PutTemplateJSONRequestBody = TemplateInput
 
 // StartTuningJSONRequestBody defines body for StartTuning for application/json ContentType.
 type StartTuningJSONRequestBody = TuningInput
+
+// CreateUploadJSONRequestBody defines body for CreateUpload for application/json ContentType.
+type CreateUploadJSONRequestBody = Waveform
+
+// AssociateJSONRequestBody defines body for Associate for application/json ContentType.
+type AssociateJSONRequestBody = AssociationInput
 
 // PutSourceJSONRequestBody defines body for PutSource for application/json ContentType.
 type PutSourceJSONRequestBody = SourceInput
@@ -1972,6 +2452,22 @@ type ClientInterface interface {
 	//
 	// Corresponds with PUT /v1/arrays/{array} (the `PutArray` operationId).
 	PutArray(ctx context.Context, array ArrayName, params *PutArrayParams, body PutArrayJSONRequestBody, reqEditors ...RequestEditorFn) (*http.Response, error)
+
+	// ExportArchive Download an array's whole registry
+	//
+	// Its sensors, recipes, sources, arrivals, template versions, saved attributions and history, as of one moment.
+	//
+	// Corresponds with GET /v1/arrays/{array}/archive (the `ExportArchive` operationId).
+	ExportArchive(ctx context.Context, array ArrayName, reqEditors ...RequestEditorFn) (*http.Response, error)
+
+	// ImportArchiveWithBody Create an array from an archive
+	//
+	// All of it is stored, or none. An array of this name is a 409. Sources that exist are kept as they are.
+	//
+	// Takes any type of body and a specified content type.
+	//
+	// Corresponds with PUT /v1/arrays/{array}/archive (the `ImportArchive` operationId).
+	ImportArchiveWithBody(ctx context.Context, array ArrayName, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*http.Response, error)
 
 	// ListArrivals List arrivals by onset
 	//
@@ -2131,6 +2627,47 @@ type ClientInterface interface {
 	// Corresponds with POST /v1/arrays/{array}/clusterings/{id}/templates (the `SplitClustering` operationId).
 	SplitClustering(ctx context.Context, array ArrayName, id ID, body SplitClusteringJSONRequestBody, reqEditors ...RequestEditorFn) (*http.Response, error)
 
+	// ListDetections List detections by onset
+	//
+	// Corresponds with GET /v1/arrays/{array}/detections (the `ListDetections` operationId).
+	ListDetections(ctx context.Context, array ArrayName, params *ListDetectionsParams, reqEditors ...RequestEditorFn) (*http.Response, error)
+
+	// ExportDetections Download detections as CSV or QuakeML 1.2
+	//
+	// Corresponds with GET /v1/arrays/{array}/detections/export (the `ExportDetections` operationId).
+	ExportDetections(ctx context.Context, array ArrayName, params *ExportDetectionsParams, reqEditors ...RequestEditorFn) (*http.Response, error)
+
+	// StreamDetections Follow detections as server-sent events
+	//
+	// Sends each `Detection` as the data of an event `detection`, in the order in which they were stored,
+	// from the first or from after `Last-Event-ID`. With `scan`, an event `end` follows that scan's last.
+	//
+	// Corresponds with GET /v1/arrays/{array}/detections/stream (the `StreamDetections` operationId).
+	StreamDetections(ctx context.Context, array ArrayName, params *StreamDetectionsParams, reqEditors ...RequestEditorFn) (*http.Response, error)
+
+	// GetDetection Get a detection
+	//
+	// Corresponds with GET /v1/arrays/{array}/detections/{id} (the `GetDetection` operationId).
+	GetDetection(ctx context.Context, array ArrayName, id ID, reqEditors ...RequestEditorFn) (*http.Response, error)
+
+	// PromoteDetectionWithBody Make an arrival of a detection
+	//
+	// Its waveform is cut from the scan's uploads at `window_onset`. Repeating it changes nothing.
+	//
+	// Takes any type of body and a specified content type.
+	//
+	// Corresponds with POST /v1/arrays/{array}/detections/{id}/promote (the `PromoteDetection` operationId).
+	PromoteDetectionWithBody(ctx context.Context, array ArrayName, id ID, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*http.Response, error)
+
+	// PromoteDetection Make an arrival of a detection
+	//
+	// Its waveform is cut from the scan's uploads at `window_onset`. Repeating it changes nothing.
+	//
+	// Takes a body of the `application/json` content type.
+	//
+	// Corresponds with POST /v1/arrays/{array}/detections/{id}/promote (the `PromoteDetection` operationId).
+	PromoteDetection(ctx context.Context, array ArrayName, id ID, body PromoteDetectionJSONRequestBody, reqEditors ...RequestEditorFn) (*http.Response, error)
+
 	// StartEvaluationWithBody Cross-validate classifiers on the labelled arrivals
 	//
 	// Starts a job whose result is an `Evaluation`. It needs no templates, but follows the
@@ -2170,6 +2707,15 @@ type ClientInterface interface {
 	//
 	// Corresponds with POST /v1/arrays/{array}/fk (the `FK` operationId).
 	FK(ctx context.Context, array ArrayName, params *FKParams, body FKJSONRequestBody, reqEditors ...RequestEditorFn) (*http.Response, error)
+
+	// StartImportWithBody Make sources and arrivals from a table of picks and waveform files
+	//
+	// Starts a job whose result is an `ImportResult`. It reports each row that it rejects, and is safe to repeat.
+	//
+	// Takes any type of body and a specified content type.
+	//
+	// Corresponds with POST /v1/arrays/{array}/imports (the `StartImport` operationId).
+	StartImportWithBody(ctx context.Context, array ArrayName, params *StartImportParams, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*http.Response, error)
 
 	// StartRebuildWithBody Rebuild a recipe's templates, or build them under another recipe
 	//
@@ -2228,6 +2774,23 @@ type ClientInterface interface {
 	//
 	// Corresponds with GET /v1/arrays/{array}/recipes/{recipe}/response (the `GetBeamPattern` operationId).
 	GetBeamPattern(ctx context.Context, array ArrayName, recipe RecipeName, params *GetBeamPatternParams, reqEditors ...RequestEditorFn) (*http.Response, error)
+
+	// StartScanWithBody Find every arrival from known sources in continuous data
+	//
+	// Starts a job whose result is a `ScanResult`. The data are the body, the `uploads`, or both.
+	// It uses the templates' versions of this moment, whatever happens to them while it runs.
+	//
+	// Takes any type of body and a specified content type.
+	//
+	// Corresponds with POST /v1/arrays/{array}/scans (the `StartScan` operationId).
+	StartScanWithBody(ctx context.Context, array ArrayName, params *StartScanParams, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*http.Response, error)
+
+	// GetScanEvidence Get a scan's pseudospectrograms, detection trace and beam
+	//
+	// They are computed afresh from the scan's uploads, and decimated so that peaks survive.
+	//
+	// Corresponds with GET /v1/arrays/{array}/scans/{id}/evidence (the `GetScanEvidence` operationId).
+	GetScanEvidence(ctx context.Context, array ArrayName, id ID, params *GetScanEvidenceParams, reqEditors ...RequestEditorFn) (*http.Response, error)
 
 	// ListTemplates List templates by name
 	//
@@ -2348,10 +2911,68 @@ type ClientInterface interface {
 	// Corresponds with POST /v1/arrays/{array}/tunings (the `StartTuning` operationId).
 	StartTuning(ctx context.Context, array ArrayName, body StartTuningJSONRequestBody, reqEditors ...RequestEditorFn) (*http.Response, error)
 
+	// ListUploads List uploads, newest first
+	//
+	// Corresponds with GET /v1/arrays/{array}/uploads (the `ListUploads` operationId).
+	ListUploads(ctx context.Context, array ArrayName, params *ListUploadsParams, reqEditors ...RequestEditorFn) (*http.Response, error)
+
+	// CreateUploadWithBody Upload continuous data, for scans and imports
+	//
+	// The body is streamed into the database, so it may be gigabytes long. Channels that the array lacks are dropped.
+	//
+	// Takes any type of body and a specified content type.
+	//
+	// Corresponds with POST /v1/arrays/{array}/uploads (the `CreateUpload` operationId).
+	CreateUploadWithBody(ctx context.Context, array ArrayName, params *CreateUploadParams, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*http.Response, error)
+
+	// CreateUpload Upload continuous data, for scans and imports
+	//
+	// The body is streamed into the database, so it may be gigabytes long. Channels that the array lacks are dropped.
+	//
+	// Takes a body of the `application/json` content type.
+	//
+	// Corresponds with POST /v1/arrays/{array}/uploads (the `CreateUpload` operationId).
+	CreateUpload(ctx context.Context, array ArrayName, params *CreateUploadParams, body CreateUploadJSONRequestBody, reqEditors ...RequestEditorFn) (*http.Response, error)
+
+	// DeleteUpload Delete an upload before it expires
+	//
+	// One that an unfinished job reads is a 409. Detections outlive their data, but their evidence does not.
+	//
+	// Corresponds with DELETE /v1/arrays/{array}/uploads/{id} (the `DeleteUpload` operationId).
+	DeleteUpload(ctx context.Context, array ArrayName, id ID, reqEditors ...RequestEditorFn) (*http.Response, error)
+
+	// GetUpload Get an upload
+	//
+	// Corresponds with GET /v1/arrays/{array}/uploads/{id} (the `GetUpload` operationId).
+	GetUpload(ctx context.Context, array ArrayName, id ID, reqEditors ...RequestEditorFn) (*http.Response, error)
+
+	// AssociateWithBody Group attributed detections on several arrays or phases into events
+	//
+	// Nothing is stored.
+	//
+	// Takes any type of body and a specified content type.
+	//
+	// Corresponds with POST /v1/associations (the `Associate` operationId).
+	AssociateWithBody(ctx context.Context, params *AssociateParams, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*http.Response, error)
+
+	// Associate Group attributed detections on several arrays or phases into events
+	//
+	// Nothing is stored.
+	//
+	// Takes a body of the `application/json` content type.
+	//
+	// Corresponds with POST /v1/associations (the `Associate` operationId).
+	Associate(ctx context.Context, params *AssociateParams, body AssociateJSONRequestBody, reqEditors ...RequestEditorFn) (*http.Response, error)
+
 	// ListHistory List who changed what, newest first
 	//
 	// Corresponds with GET /v1/history (the `ListHistory` operationId).
 	ListHistory(ctx context.Context, params *ListHistoryParams, reqEditors ...RequestEditorFn) (*http.Response, error)
+
+	// GetIdentity Tell who the caller is taken to be
+	//
+	// Corresponds with GET /v1/identity (the `GetIdentity` operationId).
+	GetIdentity(ctx context.Context, reqEditors ...RequestEditorFn) (*http.Response, error)
 
 	// ListJobs List jobs, newest first
 	//
@@ -2502,6 +3123,42 @@ func (c *Client) PutArrayWithBody(ctx context.Context, array ArrayName, params *
 // Corresponds with PUT /v1/arrays/{array} (the `PutArray` operationId).
 func (c *Client) PutArray(ctx context.Context, array ArrayName, params *PutArrayParams, body PutArrayJSONRequestBody, reqEditors ...RequestEditorFn) (*http.Response, error) {
 	req, err := NewPutArrayRequest(c.Server, array, params, body)
+	if err != nil {
+		return nil, err
+	}
+	req = req.WithContext(ctx)
+	if err := c.applyEditors(ctx, req, reqEditors); err != nil {
+		return nil, err
+	}
+	return c.Client.Do(req)
+}
+
+// ExportArchive Download an array's whole registry
+//
+// Its sensors, recipes, sources, arrivals, template versions, saved attributions and history, as of one moment.
+//
+// Corresponds with GET /v1/arrays/{array}/archive (the `ExportArchive` operationId).
+func (c *Client) ExportArchive(ctx context.Context, array ArrayName, reqEditors ...RequestEditorFn) (*http.Response, error) {
+	req, err := NewExportArchiveRequest(c.Server, array)
+	if err != nil {
+		return nil, err
+	}
+	req = req.WithContext(ctx)
+	if err := c.applyEditors(ctx, req, reqEditors); err != nil {
+		return nil, err
+	}
+	return c.Client.Do(req)
+}
+
+// ImportArchiveWithBody Create an array from an archive
+//
+// All of it is stored, or none. An array of this name is a 409. Sources that exist are kept as they are.
+//
+// Takes any type of body and a specified content type.
+//
+// Corresponds with PUT /v1/arrays/{array}/archive (the `ImportArchive` operationId).
+func (c *Client) ImportArchiveWithBody(ctx context.Context, array ArrayName, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*http.Response, error) {
+	req, err := NewImportArchiveRequestWithBody(c.Server, array, contentType, body)
 	if err != nil {
 		return nil, err
 	}
@@ -2870,6 +3527,107 @@ func (c *Client) SplitClustering(ctx context.Context, array ArrayName, id ID, bo
 	return c.Client.Do(req)
 }
 
+// ListDetections List detections by onset
+//
+// Corresponds with GET /v1/arrays/{array}/detections (the `ListDetections` operationId).
+func (c *Client) ListDetections(ctx context.Context, array ArrayName, params *ListDetectionsParams, reqEditors ...RequestEditorFn) (*http.Response, error) {
+	req, err := NewListDetectionsRequest(c.Server, array, params)
+	if err != nil {
+		return nil, err
+	}
+	req = req.WithContext(ctx)
+	if err := c.applyEditors(ctx, req, reqEditors); err != nil {
+		return nil, err
+	}
+	return c.Client.Do(req)
+}
+
+// ExportDetections Download detections as CSV or QuakeML 1.2
+//
+// Corresponds with GET /v1/arrays/{array}/detections/export (the `ExportDetections` operationId).
+func (c *Client) ExportDetections(ctx context.Context, array ArrayName, params *ExportDetectionsParams, reqEditors ...RequestEditorFn) (*http.Response, error) {
+	req, err := NewExportDetectionsRequest(c.Server, array, params)
+	if err != nil {
+		return nil, err
+	}
+	req = req.WithContext(ctx)
+	if err := c.applyEditors(ctx, req, reqEditors); err != nil {
+		return nil, err
+	}
+	return c.Client.Do(req)
+}
+
+// StreamDetections Follow detections as server-sent events
+//
+// Sends each `Detection` as the data of an event `detection`, in the order in which they were stored,
+// from the first or from after `Last-Event-ID`. With `scan`, an event `end` follows that scan's last.
+//
+// Corresponds with GET /v1/arrays/{array}/detections/stream (the `StreamDetections` operationId).
+func (c *Client) StreamDetections(ctx context.Context, array ArrayName, params *StreamDetectionsParams, reqEditors ...RequestEditorFn) (*http.Response, error) {
+	req, err := NewStreamDetectionsRequest(c.Server, array, params)
+	if err != nil {
+		return nil, err
+	}
+	req = req.WithContext(ctx)
+	if err := c.applyEditors(ctx, req, reqEditors); err != nil {
+		return nil, err
+	}
+	return c.Client.Do(req)
+}
+
+// GetDetection Get a detection
+//
+// Corresponds with GET /v1/arrays/{array}/detections/{id} (the `GetDetection` operationId).
+func (c *Client) GetDetection(ctx context.Context, array ArrayName, id ID, reqEditors ...RequestEditorFn) (*http.Response, error) {
+	req, err := NewGetDetectionRequest(c.Server, array, id)
+	if err != nil {
+		return nil, err
+	}
+	req = req.WithContext(ctx)
+	if err := c.applyEditors(ctx, req, reqEditors); err != nil {
+		return nil, err
+	}
+	return c.Client.Do(req)
+}
+
+// PromoteDetectionWithBody Make an arrival of a detection
+//
+// Its waveform is cut from the scan's uploads at `window_onset`. Repeating it changes nothing.
+//
+// Takes any type of body and a specified content type.
+//
+// Corresponds with POST /v1/arrays/{array}/detections/{id}/promote (the `PromoteDetection` operationId).
+func (c *Client) PromoteDetectionWithBody(ctx context.Context, array ArrayName, id ID, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*http.Response, error) {
+	req, err := NewPromoteDetectionRequestWithBody(c.Server, array, id, contentType, body)
+	if err != nil {
+		return nil, err
+	}
+	req = req.WithContext(ctx)
+	if err := c.applyEditors(ctx, req, reqEditors); err != nil {
+		return nil, err
+	}
+	return c.Client.Do(req)
+}
+
+// PromoteDetection Make an arrival of a detection
+//
+// Its waveform is cut from the scan's uploads at `window_onset`. Repeating it changes nothing.
+//
+// Takes a body of the `application/json` content type.
+//
+// Corresponds with POST /v1/arrays/{array}/detections/{id}/promote (the `PromoteDetection` operationId).
+func (c *Client) PromoteDetection(ctx context.Context, array ArrayName, id ID, body PromoteDetectionJSONRequestBody, reqEditors ...RequestEditorFn) (*http.Response, error) {
+	req, err := NewPromoteDetectionRequest(c.Server, array, id, body)
+	if err != nil {
+		return nil, err
+	}
+	req = req.WithContext(ctx)
+	if err := c.applyEditors(ctx, req, reqEditors); err != nil {
+		return nil, err
+	}
+	return c.Client.Do(req)
+}
+
 // StartEvaluationWithBody Cross-validate classifiers on the labelled arrivals
 //
 // Starts a job whose result is an `Evaluation`. It needs no templates, but follows the
@@ -2940,6 +3698,25 @@ func (c *Client) FKWithBody(ctx context.Context, array ArrayName, params *FKPara
 // Corresponds with POST /v1/arrays/{array}/fk (the `FK` operationId).
 func (c *Client) FK(ctx context.Context, array ArrayName, params *FKParams, body FKJSONRequestBody, reqEditors ...RequestEditorFn) (*http.Response, error) {
 	req, err := NewFKRequest(c.Server, array, params, body)
+	if err != nil {
+		return nil, err
+	}
+	req = req.WithContext(ctx)
+	if err := c.applyEditors(ctx, req, reqEditors); err != nil {
+		return nil, err
+	}
+	return c.Client.Do(req)
+}
+
+// StartImportWithBody Make sources and arrivals from a table of picks and waveform files
+//
+// Starts a job whose result is an `ImportResult`. It reports each row that it rejects, and is safe to repeat.
+//
+// Takes any type of body and a specified content type.
+//
+// Corresponds with POST /v1/arrays/{array}/imports (the `StartImport` operationId).
+func (c *Client) StartImportWithBody(ctx context.Context, array ArrayName, params *StartImportParams, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*http.Response, error) {
+	req, err := NewStartImportRequestWithBody(c.Server, array, params, contentType, body)
 	if err != nil {
 		return nil, err
 	}
@@ -3078,6 +3855,43 @@ func (c *Client) PutRecipe(ctx context.Context, array ArrayName, recipe RecipeNa
 // Corresponds with GET /v1/arrays/{array}/recipes/{recipe}/response (the `GetBeamPattern` operationId).
 func (c *Client) GetBeamPattern(ctx context.Context, array ArrayName, recipe RecipeName, params *GetBeamPatternParams, reqEditors ...RequestEditorFn) (*http.Response, error) {
 	req, err := NewGetBeamPatternRequest(c.Server, array, recipe, params)
+	if err != nil {
+		return nil, err
+	}
+	req = req.WithContext(ctx)
+	if err := c.applyEditors(ctx, req, reqEditors); err != nil {
+		return nil, err
+	}
+	return c.Client.Do(req)
+}
+
+// StartScanWithBody Find every arrival from known sources in continuous data
+//
+// Starts a job whose result is a `ScanResult`. The data are the body, the `uploads`, or both.
+// It uses the templates' versions of this moment, whatever happens to them while it runs.
+//
+// Takes any type of body and a specified content type.
+//
+// Corresponds with POST /v1/arrays/{array}/scans (the `StartScan` operationId).
+func (c *Client) StartScanWithBody(ctx context.Context, array ArrayName, params *StartScanParams, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*http.Response, error) {
+	req, err := NewStartScanRequestWithBody(c.Server, array, params, contentType, body)
+	if err != nil {
+		return nil, err
+	}
+	req = req.WithContext(ctx)
+	if err := c.applyEditors(ctx, req, reqEditors); err != nil {
+		return nil, err
+	}
+	return c.Client.Do(req)
+}
+
+// GetScanEvidence Get a scan's pseudospectrograms, detection trace and beam
+//
+// They are computed afresh from the scan's uploads, and decimated so that peaks survive.
+//
+// Corresponds with GET /v1/arrays/{array}/scans/{id}/evidence (the `GetScanEvidence` operationId).
+func (c *Client) GetScanEvidence(ctx context.Context, array ArrayName, id ID, params *GetScanEvidenceParams, reqEditors ...RequestEditorFn) (*http.Response, error) {
+	req, err := NewGetScanEvidenceRequest(c.Server, array, id, params)
 	if err != nil {
 		return nil, err
 	}
@@ -3397,11 +4211,149 @@ func (c *Client) StartTuning(ctx context.Context, array ArrayName, body StartTun
 	return c.Client.Do(req)
 }
 
+// ListUploads List uploads, newest first
+//
+// Corresponds with GET /v1/arrays/{array}/uploads (the `ListUploads` operationId).
+func (c *Client) ListUploads(ctx context.Context, array ArrayName, params *ListUploadsParams, reqEditors ...RequestEditorFn) (*http.Response, error) {
+	req, err := NewListUploadsRequest(c.Server, array, params)
+	if err != nil {
+		return nil, err
+	}
+	req = req.WithContext(ctx)
+	if err := c.applyEditors(ctx, req, reqEditors); err != nil {
+		return nil, err
+	}
+	return c.Client.Do(req)
+}
+
+// CreateUploadWithBody Upload continuous data, for scans and imports
+//
+// The body is streamed into the database, so it may be gigabytes long. Channels that the array lacks are dropped.
+//
+// Takes any type of body and a specified content type.
+//
+// Corresponds with POST /v1/arrays/{array}/uploads (the `CreateUpload` operationId).
+func (c *Client) CreateUploadWithBody(ctx context.Context, array ArrayName, params *CreateUploadParams, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*http.Response, error) {
+	req, err := NewCreateUploadRequestWithBody(c.Server, array, params, contentType, body)
+	if err != nil {
+		return nil, err
+	}
+	req = req.WithContext(ctx)
+	if err := c.applyEditors(ctx, req, reqEditors); err != nil {
+		return nil, err
+	}
+	return c.Client.Do(req)
+}
+
+// CreateUpload Upload continuous data, for scans and imports
+//
+// The body is streamed into the database, so it may be gigabytes long. Channels that the array lacks are dropped.
+//
+// Takes a body of the `application/json` content type.
+//
+// Corresponds with POST /v1/arrays/{array}/uploads (the `CreateUpload` operationId).
+func (c *Client) CreateUpload(ctx context.Context, array ArrayName, params *CreateUploadParams, body CreateUploadJSONRequestBody, reqEditors ...RequestEditorFn) (*http.Response, error) {
+	req, err := NewCreateUploadRequest(c.Server, array, params, body)
+	if err != nil {
+		return nil, err
+	}
+	req = req.WithContext(ctx)
+	if err := c.applyEditors(ctx, req, reqEditors); err != nil {
+		return nil, err
+	}
+	return c.Client.Do(req)
+}
+
+// DeleteUpload Delete an upload before it expires
+//
+// One that an unfinished job reads is a 409. Detections outlive their data, but their evidence does not.
+//
+// Corresponds with DELETE /v1/arrays/{array}/uploads/{id} (the `DeleteUpload` operationId).
+func (c *Client) DeleteUpload(ctx context.Context, array ArrayName, id ID, reqEditors ...RequestEditorFn) (*http.Response, error) {
+	req, err := NewDeleteUploadRequest(c.Server, array, id)
+	if err != nil {
+		return nil, err
+	}
+	req = req.WithContext(ctx)
+	if err := c.applyEditors(ctx, req, reqEditors); err != nil {
+		return nil, err
+	}
+	return c.Client.Do(req)
+}
+
+// GetUpload Get an upload
+//
+// Corresponds with GET /v1/arrays/{array}/uploads/{id} (the `GetUpload` operationId).
+func (c *Client) GetUpload(ctx context.Context, array ArrayName, id ID, reqEditors ...RequestEditorFn) (*http.Response, error) {
+	req, err := NewGetUploadRequest(c.Server, array, id)
+	if err != nil {
+		return nil, err
+	}
+	req = req.WithContext(ctx)
+	if err := c.applyEditors(ctx, req, reqEditors); err != nil {
+		return nil, err
+	}
+	return c.Client.Do(req)
+}
+
+// AssociateWithBody Group attributed detections on several arrays or phases into events
+//
+// Nothing is stored.
+//
+// Takes any type of body and a specified content type.
+//
+// Corresponds with POST /v1/associations (the `Associate` operationId).
+func (c *Client) AssociateWithBody(ctx context.Context, params *AssociateParams, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*http.Response, error) {
+	req, err := NewAssociateRequestWithBody(c.Server, params, contentType, body)
+	if err != nil {
+		return nil, err
+	}
+	req = req.WithContext(ctx)
+	if err := c.applyEditors(ctx, req, reqEditors); err != nil {
+		return nil, err
+	}
+	return c.Client.Do(req)
+}
+
+// Associate Group attributed detections on several arrays or phases into events
+//
+// Nothing is stored.
+//
+// Takes a body of the `application/json` content type.
+//
+// Corresponds with POST /v1/associations (the `Associate` operationId).
+func (c *Client) Associate(ctx context.Context, params *AssociateParams, body AssociateJSONRequestBody, reqEditors ...RequestEditorFn) (*http.Response, error) {
+	req, err := NewAssociateRequest(c.Server, params, body)
+	if err != nil {
+		return nil, err
+	}
+	req = req.WithContext(ctx)
+	if err := c.applyEditors(ctx, req, reqEditors); err != nil {
+		return nil, err
+	}
+	return c.Client.Do(req)
+}
+
 // ListHistory List who changed what, newest first
 //
 // Corresponds with GET /v1/history (the `ListHistory` operationId).
 func (c *Client) ListHistory(ctx context.Context, params *ListHistoryParams, reqEditors ...RequestEditorFn) (*http.Response, error) {
 	req, err := NewListHistoryRequest(c.Server, params)
+	if err != nil {
+		return nil, err
+	}
+	req = req.WithContext(ctx)
+	if err := c.applyEditors(ctx, req, reqEditors); err != nil {
+		return nil, err
+	}
+	return c.Client.Do(req)
+}
+
+// GetIdentity Tell who the caller is taken to be
+//
+// Corresponds with GET /v1/identity (the `GetIdentity` operationId).
+func (c *Client) GetIdentity(ctx context.Context, reqEditors ...RequestEditorFn) (*http.Response, error) {
+	req, err := NewGetIdentityRequest(c.Server)
 	if err != nil {
 		return nil, err
 	}
@@ -3826,6 +4778,76 @@ func NewPutArrayRequestWithBody(server string, array ArrayName, params *PutArray
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
 		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+	}
+
+	req, err := http.NewRequest(http.MethodPut, queryURL.String(), body)
+	if err != nil {
+		return nil, err
+	}
+
+	req.Header.Add("Content-Type", contentType)
+
+	return req, nil
+}
+
+// NewExportArchiveRequest constructs an http.Request for the ExportArchive method
+func NewExportArchiveRequest(server string, array ArrayName) (*http.Request, error) {
+	var err error
+
+	var pathParam0 string
+
+	pathParam0, err = runtime.StyleParamWithOptions("simple", false, "array", array, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationPath, Type: "string", Format: ""})
+	if err != nil {
+		return nil, err
+	}
+
+	serverURL, err := url.Parse(server)
+	if err != nil {
+		return nil, err
+	}
+
+	operationPath := "/v1/arrays/" + pathParam0 + "/archive"
+	if operationPath[0] == '/' {
+		operationPath = "." + operationPath
+	}
+
+	queryURL, err := serverURL.Parse(operationPath)
+	if err != nil {
+		return nil, err
+	}
+
+	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
+	if err != nil {
+		return nil, err
+	}
+
+	return req, nil
+}
+
+// NewImportArchiveRequestWithBody constructs an http.Request for the ImportArchive method, with any body, and a specified content type
+func NewImportArchiveRequestWithBody(server string, array ArrayName, contentType string, body io.Reader) (*http.Request, error) {
+	var err error
+
+	var pathParam0 string
+
+	pathParam0, err = runtime.StyleParamWithOptions("simple", false, "array", array, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationPath, Type: "string", Format: ""})
+	if err != nil {
+		return nil, err
+	}
+
+	serverURL, err := url.Parse(server)
+	if err != nil {
+		return nil, err
+	}
+
+	operationPath := "/v1/arrays/" + pathParam0 + "/archive"
+	if operationPath[0] == '/' {
+		operationPath = "." + operationPath
+	}
+
+	queryURL, err := serverURL.Parse(operationPath)
+	if err != nil {
+		return nil, err
 	}
 
 	req, err := http.NewRequest(http.MethodPut, queryURL.String(), body)
@@ -4871,6 +5893,587 @@ func NewSplitClusteringRequestWithBody(server string, array ArrayName, id ID, co
 	return req, nil
 }
 
+// NewListDetectionsRequest constructs an http.Request for the ListDetections method
+func NewListDetectionsRequest(server string, array ArrayName, params *ListDetectionsParams) (*http.Request, error) {
+	var err error
+
+	var pathParam0 string
+
+	pathParam0, err = runtime.StyleParamWithOptions("simple", false, "array", array, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationPath, Type: "string", Format: ""})
+	if err != nil {
+		return nil, err
+	}
+
+	serverURL, err := url.Parse(server)
+	if err != nil {
+		return nil, err
+	}
+
+	operationPath := "/v1/arrays/" + pathParam0 + "/detections"
+	if operationPath[0] == '/' {
+		operationPath = "." + operationPath
+	}
+
+	queryURL, err := serverURL.Parse(operationPath)
+	if err != nil {
+		return nil, err
+	}
+
+	if params != nil {
+		// queryValues collects non-styled parameters (passthrough, JSON)
+		// that are safe to round-trip through url.Values.Encode().
+		queryValues := queryURL.Query()
+		// rawQueryFragments collects pre-encoded query fragments from
+		// styled parameters, preserving literal commas as delimiters
+		// per the OpenAPI spec (e.g. "color=blue,black,brown").
+		var rawQueryFragments []string
+
+		if params.Scan != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "scan", *params.Scan, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.Source != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "source", *params.Source, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.Template != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "template", *params.Template, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.Verdict != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "verdict", *params.Verdict, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.Screened != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "screened", *params.Screened, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "boolean", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.MinStatistic != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "min_statistic", *params.MinStatistic, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "number", Format: "double"}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.From != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "from", *params.From, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.To != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "to", *params.To, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.Limit != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "limit", *params.Limit, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "integer", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.Cursor != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "cursor", *params.Cursor, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if encoded := queryValues.Encode(); encoded != "" {
+			rawQueryFragments = append(rawQueryFragments, encoded)
+		}
+		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+	}
+
+	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
+	if err != nil {
+		return nil, err
+	}
+
+	return req, nil
+}
+
+// NewExportDetectionsRequest constructs an http.Request for the ExportDetections method
+func NewExportDetectionsRequest(server string, array ArrayName, params *ExportDetectionsParams) (*http.Request, error) {
+	var err error
+
+	var pathParam0 string
+
+	pathParam0, err = runtime.StyleParamWithOptions("simple", false, "array", array, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationPath, Type: "string", Format: ""})
+	if err != nil {
+		return nil, err
+	}
+
+	serverURL, err := url.Parse(server)
+	if err != nil {
+		return nil, err
+	}
+
+	operationPath := "/v1/arrays/" + pathParam0 + "/detections/export"
+	if operationPath[0] == '/' {
+		operationPath = "." + operationPath
+	}
+
+	queryURL, err := serverURL.Parse(operationPath)
+	if err != nil {
+		return nil, err
+	}
+
+	if params != nil {
+		// queryValues collects non-styled parameters (passthrough, JSON)
+		// that are safe to round-trip through url.Values.Encode().
+		queryValues := queryURL.Query()
+		// rawQueryFragments collects pre-encoded query fragments from
+		// styled parameters, preserving literal commas as delimiters
+		// per the OpenAPI spec (e.g. "color=blue,black,brown").
+		var rawQueryFragments []string
+
+		if params.Format != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "format", *params.Format, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.Scan != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "scan", *params.Scan, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.Source != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "source", *params.Source, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.Template != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "template", *params.Template, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.Verdict != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "verdict", *params.Verdict, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.Screened != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "screened", *params.Screened, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "boolean", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.MinStatistic != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "min_statistic", *params.MinStatistic, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "number", Format: "double"}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.From != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "from", *params.From, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.To != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "to", *params.To, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if encoded := queryValues.Encode(); encoded != "" {
+			rawQueryFragments = append(rawQueryFragments, encoded)
+		}
+		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+	}
+
+	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
+	if err != nil {
+		return nil, err
+	}
+
+	return req, nil
+}
+
+// NewStreamDetectionsRequest constructs an http.Request for the StreamDetections method
+func NewStreamDetectionsRequest(server string, array ArrayName, params *StreamDetectionsParams) (*http.Request, error) {
+	var err error
+
+	var pathParam0 string
+
+	pathParam0, err = runtime.StyleParamWithOptions("simple", false, "array", array, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationPath, Type: "string", Format: ""})
+	if err != nil {
+		return nil, err
+	}
+
+	serverURL, err := url.Parse(server)
+	if err != nil {
+		return nil, err
+	}
+
+	operationPath := "/v1/arrays/" + pathParam0 + "/detections/stream"
+	if operationPath[0] == '/' {
+		operationPath = "." + operationPath
+	}
+
+	queryURL, err := serverURL.Parse(operationPath)
+	if err != nil {
+		return nil, err
+	}
+
+	if params != nil {
+		// queryValues collects non-styled parameters (passthrough, JSON)
+		// that are safe to round-trip through url.Values.Encode().
+		queryValues := queryURL.Query()
+		// rawQueryFragments collects pre-encoded query fragments from
+		// styled parameters, preserving literal commas as delimiters
+		// per the OpenAPI spec (e.g. "color=blue,black,brown").
+		var rawQueryFragments []string
+
+		if params.Scan != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "scan", *params.Scan, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.Source != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "source", *params.Source, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.Template != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "template", *params.Template, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.Verdict != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "verdict", *params.Verdict, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.Screened != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "screened", *params.Screened, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "boolean", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.MinStatistic != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "min_statistic", *params.MinStatistic, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "number", Format: "double"}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.From != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "from", *params.From, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.To != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "to", *params.To, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if encoded := queryValues.Encode(); encoded != "" {
+			rawQueryFragments = append(rawQueryFragments, encoded)
+		}
+		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+	}
+
+	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
+	if err != nil {
+		return nil, err
+	}
+
+	if params != nil {
+
+		if params.LastEventID != nil {
+			var headerParam0 string
+
+			headerParam0, err = runtime.StyleParamWithOptions("simple", false, "Last-Event-ID", *params.LastEventID, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "string", Format: ""})
+			if err != nil {
+				return nil, err
+			}
+
+			req.Header.Set("Last-Event-ID", headerParam0)
+		}
+
+	}
+
+	return req, nil
+}
+
+// NewGetDetectionRequest constructs an http.Request for the GetDetection method
+func NewGetDetectionRequest(server string, array ArrayName, id ID) (*http.Request, error) {
+	var err error
+
+	var pathParam0 string
+
+	pathParam0, err = runtime.StyleParamWithOptions("simple", false, "array", array, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationPath, Type: "string", Format: ""})
+	if err != nil {
+		return nil, err
+	}
+
+	var pathParam1 string
+
+	pathParam1, err = runtime.StyleParamWithOptions("simple", false, "id", id, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationPath, Type: "string", Format: ""})
+	if err != nil {
+		return nil, err
+	}
+
+	serverURL, err := url.Parse(server)
+	if err != nil {
+		return nil, err
+	}
+
+	operationPath := "/v1/arrays/" + pathParam0 + "/detections/" + pathParam1
+	if operationPath[0] == '/' {
+		operationPath = "." + operationPath
+	}
+
+	queryURL, err := serverURL.Parse(operationPath)
+	if err != nil {
+		return nil, err
+	}
+
+	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
+	if err != nil {
+		return nil, err
+	}
+
+	return req, nil
+}
+
+// NewPromoteDetectionRequest calls the generic PromoteDetection builder with application/json body
+func NewPromoteDetectionRequest(server string, array ArrayName, id ID, body PromoteDetectionJSONRequestBody) (*http.Request, error) {
+	var bodyReader io.Reader
+	buf, err := runtime.JSONMarshal(body)
+	if err != nil {
+		return nil, err
+	}
+	bodyReader = bytes.NewReader(buf)
+	return NewPromoteDetectionRequestWithBody(server, array, id, "application/json", bodyReader)
+}
+
+// NewPromoteDetectionRequestWithBody constructs an http.Request for the PromoteDetection method, with any body, and a specified content type
+func NewPromoteDetectionRequestWithBody(server string, array ArrayName, id ID, contentType string, body io.Reader) (*http.Request, error) {
+	var err error
+
+	var pathParam0 string
+
+	pathParam0, err = runtime.StyleParamWithOptions("simple", false, "array", array, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationPath, Type: "string", Format: ""})
+	if err != nil {
+		return nil, err
+	}
+
+	var pathParam1 string
+
+	pathParam1, err = runtime.StyleParamWithOptions("simple", false, "id", id, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationPath, Type: "string", Format: ""})
+	if err != nil {
+		return nil, err
+	}
+
+	serverURL, err := url.Parse(server)
+	if err != nil {
+		return nil, err
+	}
+
+	operationPath := "/v1/arrays/" + pathParam0 + "/detections/" + pathParam1 + "/promote"
+	if operationPath[0] == '/' {
+		operationPath = "." + operationPath
+	}
+
+	queryURL, err := serverURL.Parse(operationPath)
+	if err != nil {
+		return nil, err
+	}
+
+	req, err := http.NewRequest(http.MethodPost, queryURL.String(), body)
+	if err != nil {
+		return nil, err
+	}
+
+	req.Header.Add("Content-Type", contentType)
+
+	return req, nil
+}
+
 // NewStartEvaluationRequest calls the generic StartEvaluation builder with application/json body
 func NewStartEvaluationRequest(server string, array ArrayName, body StartEvaluationJSONRequestBody) (*http.Request, error) {
 	var bodyReader io.Reader
@@ -5035,6 +6638,93 @@ func NewFKRequestWithBody(server string, array ArrayName, params *FKParams, cont
 		if params.Top != nil {
 
 			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "top", *params.Top, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "integer", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if encoded := queryValues.Encode(); encoded != "" {
+			rawQueryFragments = append(rawQueryFragments, encoded)
+		}
+		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+	}
+
+	req, err := http.NewRequest(http.MethodPost, queryURL.String(), body)
+	if err != nil {
+		return nil, err
+	}
+
+	req.Header.Add("Content-Type", contentType)
+
+	return req, nil
+}
+
+// NewStartImportRequestWithBody constructs an http.Request for the StartImport method, with any body, and a specified content type
+func NewStartImportRequestWithBody(server string, array ArrayName, params *StartImportParams, contentType string, body io.Reader) (*http.Request, error) {
+	var err error
+
+	var pathParam0 string
+
+	pathParam0, err = runtime.StyleParamWithOptions("simple", false, "array", array, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationPath, Type: "string", Format: ""})
+	if err != nil {
+		return nil, err
+	}
+
+	serverURL, err := url.Parse(server)
+	if err != nil {
+		return nil, err
+	}
+
+	operationPath := "/v1/arrays/" + pathParam0 + "/imports"
+	if operationPath[0] == '/' {
+		operationPath = "." + operationPath
+	}
+
+	queryURL, err := serverURL.Parse(operationPath)
+	if err != nil {
+		return nil, err
+	}
+
+	if params != nil {
+		// queryValues collects non-styled parameters (passthrough, JSON)
+		// that are safe to round-trip through url.Values.Encode().
+		queryValues := queryURL.Query()
+		// rawQueryFragments collects pre-encoded query fragments from
+		// styled parameters, preserving literal commas as delimiters
+		// per the OpenAPI spec (e.g. "color=blue,black,brown").
+		var rawQueryFragments []string
+
+		if params.Uploads != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "uploads", *params.Uploads, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.Phase != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "phase", *params.Phase, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.Recipe != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "recipe", *params.Recipe, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
 				return nil, err
 			} else {
 				for _, qp := range strings.Split(queryFrag, "&") {
@@ -5385,6 +7075,269 @@ func NewGetBeamPatternRequest(server string, array ArrayName, recipe RecipeName,
 		if params.StepSKm != nil {
 
 			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "step_s_km", *params.StepSKm, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "number", Format: "double"}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if encoded := queryValues.Encode(); encoded != "" {
+			rawQueryFragments = append(rawQueryFragments, encoded)
+		}
+		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+	}
+
+	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
+	if err != nil {
+		return nil, err
+	}
+
+	return req, nil
+}
+
+// NewStartScanRequestWithBody constructs an http.Request for the StartScan method, with any body, and a specified content type
+func NewStartScanRequestWithBody(server string, array ArrayName, params *StartScanParams, contentType string, body io.Reader) (*http.Request, error) {
+	var err error
+
+	var pathParam0 string
+
+	pathParam0, err = runtime.StyleParamWithOptions("simple", false, "array", array, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationPath, Type: "string", Format: ""})
+	if err != nil {
+		return nil, err
+	}
+
+	serverURL, err := url.Parse(server)
+	if err != nil {
+		return nil, err
+	}
+
+	operationPath := "/v1/arrays/" + pathParam0 + "/scans"
+	if operationPath[0] == '/' {
+		operationPath = "." + operationPath
+	}
+
+	queryURL, err := serverURL.Parse(operationPath)
+	if err != nil {
+		return nil, err
+	}
+
+	if params != nil {
+		// queryValues collects non-styled parameters (passthrough, JSON)
+		// that are safe to round-trip through url.Values.Encode().
+		queryValues := queryURL.Query()
+		// rawQueryFragments collects pre-encoded query fragments from
+		// styled parameters, preserving literal commas as delimiters
+		// per the OpenAPI spec (e.g. "color=blue,black,brown").
+		var rawQueryFragments []string
+
+		if params.Uploads != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "uploads", *params.Uploads, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.Recipe != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "recipe", *params.Recipe, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.Templates != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "templates", *params.Templates, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.PlaneWaves != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "plane_waves", *params.PlaneWaves, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.HopS != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "hop_s", *params.HopS, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "number", Format: "double"}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.Threshold != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "threshold", *params.Threshold, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "number", Format: "double"}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.From != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "from", *params.From, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.To != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "to", *params.To, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.ExpiresInS != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "expires_in_s", *params.ExpiresInS, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "number", Format: "double"}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if encoded := queryValues.Encode(); encoded != "" {
+			rawQueryFragments = append(rawQueryFragments, encoded)
+		}
+		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+	}
+
+	req, err := http.NewRequest(http.MethodPost, queryURL.String(), body)
+	if err != nil {
+		return nil, err
+	}
+
+	req.Header.Add("Content-Type", contentType)
+
+	return req, nil
+}
+
+// NewGetScanEvidenceRequest constructs an http.Request for the GetScanEvidence method
+func NewGetScanEvidenceRequest(server string, array ArrayName, id ID, params *GetScanEvidenceParams) (*http.Request, error) {
+	var err error
+
+	var pathParam0 string
+
+	pathParam0, err = runtime.StyleParamWithOptions("simple", false, "array", array, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationPath, Type: "string", Format: ""})
+	if err != nil {
+		return nil, err
+	}
+
+	var pathParam1 string
+
+	pathParam1, err = runtime.StyleParamWithOptions("simple", false, "id", id, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationPath, Type: "string", Format: ""})
+	if err != nil {
+		return nil, err
+	}
+
+	serverURL, err := url.Parse(server)
+	if err != nil {
+		return nil, err
+	}
+
+	operationPath := "/v1/arrays/" + pathParam0 + "/scans/" + pathParam1 + "/evidence"
+	if operationPath[0] == '/' {
+		operationPath = "." + operationPath
+	}
+
+	queryURL, err := serverURL.Parse(operationPath)
+	if err != nil {
+		return nil, err
+	}
+
+	if params != nil {
+		// queryValues collects non-styled parameters (passthrough, JSON)
+		// that are safe to round-trip through url.Values.Encode().
+		queryValues := queryURL.Query()
+		// rawQueryFragments collects pre-encoded query fragments from
+		// styled parameters, preserving literal commas as delimiters
+		// per the OpenAPI spec (e.g. "color=blue,black,brown").
+		var rawQueryFragments []string
+
+		if params.Template != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "template", *params.Template, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.From != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "from", *params.From, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.To != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "to", *params.To, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.Columns != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "columns", *params.Columns, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "integer", Format: ""}); err != nil {
 				return nil, err
 			} else {
 				for _, qp := range strings.Split(queryFrag, "&") {
@@ -6554,6 +8507,314 @@ func NewStartTuningRequestWithBody(server string, array ArrayName, contentType s
 	return req, nil
 }
 
+// NewListUploadsRequest constructs an http.Request for the ListUploads method
+func NewListUploadsRequest(server string, array ArrayName, params *ListUploadsParams) (*http.Request, error) {
+	var err error
+
+	var pathParam0 string
+
+	pathParam0, err = runtime.StyleParamWithOptions("simple", false, "array", array, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationPath, Type: "string", Format: ""})
+	if err != nil {
+		return nil, err
+	}
+
+	serverURL, err := url.Parse(server)
+	if err != nil {
+		return nil, err
+	}
+
+	operationPath := "/v1/arrays/" + pathParam0 + "/uploads"
+	if operationPath[0] == '/' {
+		operationPath = "." + operationPath
+	}
+
+	queryURL, err := serverURL.Parse(operationPath)
+	if err != nil {
+		return nil, err
+	}
+
+	if params != nil {
+		// queryValues collects non-styled parameters (passthrough, JSON)
+		// that are safe to round-trip through url.Values.Encode().
+		queryValues := queryURL.Query()
+		// rawQueryFragments collects pre-encoded query fragments from
+		// styled parameters, preserving literal commas as delimiters
+		// per the OpenAPI spec (e.g. "color=blue,black,brown").
+		var rawQueryFragments []string
+
+		if params.Limit != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "limit", *params.Limit, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "integer", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.Cursor != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "cursor", *params.Cursor, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if encoded := queryValues.Encode(); encoded != "" {
+			rawQueryFragments = append(rawQueryFragments, encoded)
+		}
+		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+	}
+
+	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
+	if err != nil {
+		return nil, err
+	}
+
+	return req, nil
+}
+
+// NewCreateUploadRequest calls the generic CreateUpload builder with application/json body
+func NewCreateUploadRequest(server string, array ArrayName, params *CreateUploadParams, body CreateUploadJSONRequestBody) (*http.Request, error) {
+	var bodyReader io.Reader
+	buf, err := runtime.JSONMarshal(body)
+	if err != nil {
+		return nil, err
+	}
+	bodyReader = bytes.NewReader(buf)
+	return NewCreateUploadRequestWithBody(server, array, params, "application/json", bodyReader)
+}
+
+// NewCreateUploadRequestWithBody constructs an http.Request for the CreateUpload method, with any body, and a specified content type
+func NewCreateUploadRequestWithBody(server string, array ArrayName, params *CreateUploadParams, contentType string, body io.Reader) (*http.Request, error) {
+	var err error
+
+	var pathParam0 string
+
+	pathParam0, err = runtime.StyleParamWithOptions("simple", false, "array", array, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationPath, Type: "string", Format: ""})
+	if err != nil {
+		return nil, err
+	}
+
+	serverURL, err := url.Parse(server)
+	if err != nil {
+		return nil, err
+	}
+
+	operationPath := "/v1/arrays/" + pathParam0 + "/uploads"
+	if operationPath[0] == '/' {
+		operationPath = "." + operationPath
+	}
+
+	queryURL, err := serverURL.Parse(operationPath)
+	if err != nil {
+		return nil, err
+	}
+
+	if params != nil {
+		// queryValues collects non-styled parameters (passthrough, JSON)
+		// that are safe to round-trip through url.Values.Encode().
+		queryValues := queryURL.Query()
+		// rawQueryFragments collects pre-encoded query fragments from
+		// styled parameters, preserving literal commas as delimiters
+		// per the OpenAPI spec (e.g. "color=blue,black,brown").
+		var rawQueryFragments []string
+
+		if params.Name != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "name", *params.Name, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.ExpiresInS != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "expires_in_s", *params.ExpiresInS, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "number", Format: "double"}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if encoded := queryValues.Encode(); encoded != "" {
+			rawQueryFragments = append(rawQueryFragments, encoded)
+		}
+		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+	}
+
+	req, err := http.NewRequest(http.MethodPost, queryURL.String(), body)
+	if err != nil {
+		return nil, err
+	}
+
+	req.Header.Add("Content-Type", contentType)
+
+	return req, nil
+}
+
+// NewDeleteUploadRequest constructs an http.Request for the DeleteUpload method
+func NewDeleteUploadRequest(server string, array ArrayName, id ID) (*http.Request, error) {
+	var err error
+
+	var pathParam0 string
+
+	pathParam0, err = runtime.StyleParamWithOptions("simple", false, "array", array, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationPath, Type: "string", Format: ""})
+	if err != nil {
+		return nil, err
+	}
+
+	var pathParam1 string
+
+	pathParam1, err = runtime.StyleParamWithOptions("simple", false, "id", id, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationPath, Type: "string", Format: ""})
+	if err != nil {
+		return nil, err
+	}
+
+	serverURL, err := url.Parse(server)
+	if err != nil {
+		return nil, err
+	}
+
+	operationPath := "/v1/arrays/" + pathParam0 + "/uploads/" + pathParam1
+	if operationPath[0] == '/' {
+		operationPath = "." + operationPath
+	}
+
+	queryURL, err := serverURL.Parse(operationPath)
+	if err != nil {
+		return nil, err
+	}
+
+	req, err := http.NewRequest(http.MethodDelete, queryURL.String(), nil)
+	if err != nil {
+		return nil, err
+	}
+
+	return req, nil
+}
+
+// NewGetUploadRequest constructs an http.Request for the GetUpload method
+func NewGetUploadRequest(server string, array ArrayName, id ID) (*http.Request, error) {
+	var err error
+
+	var pathParam0 string
+
+	pathParam0, err = runtime.StyleParamWithOptions("simple", false, "array", array, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationPath, Type: "string", Format: ""})
+	if err != nil {
+		return nil, err
+	}
+
+	var pathParam1 string
+
+	pathParam1, err = runtime.StyleParamWithOptions("simple", false, "id", id, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationPath, Type: "string", Format: ""})
+	if err != nil {
+		return nil, err
+	}
+
+	serverURL, err := url.Parse(server)
+	if err != nil {
+		return nil, err
+	}
+
+	operationPath := "/v1/arrays/" + pathParam0 + "/uploads/" + pathParam1
+	if operationPath[0] == '/' {
+		operationPath = "." + operationPath
+	}
+
+	queryURL, err := serverURL.Parse(operationPath)
+	if err != nil {
+		return nil, err
+	}
+
+	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
+	if err != nil {
+		return nil, err
+	}
+
+	return req, nil
+}
+
+// NewAssociateRequest calls the generic Associate builder with application/json body
+func NewAssociateRequest(server string, params *AssociateParams, body AssociateJSONRequestBody) (*http.Request, error) {
+	var bodyReader io.Reader
+	buf, err := runtime.JSONMarshal(body)
+	if err != nil {
+		return nil, err
+	}
+	bodyReader = bytes.NewReader(buf)
+	return NewAssociateRequestWithBody(server, params, "application/json", bodyReader)
+}
+
+// NewAssociateRequestWithBody constructs an http.Request for the Associate method, with any body, and a specified content type
+func NewAssociateRequestWithBody(server string, params *AssociateParams, contentType string, body io.Reader) (*http.Request, error) {
+	var err error
+
+	serverURL, err := url.Parse(server)
+	if err != nil {
+		return nil, err
+	}
+
+	operationPath := "/v1/associations"
+	if operationPath[0] == '/' {
+		operationPath = "." + operationPath
+	}
+
+	queryURL, err := serverURL.Parse(operationPath)
+	if err != nil {
+		return nil, err
+	}
+
+	if params != nil {
+		// queryValues collects non-styled parameters (passthrough, JSON)
+		// that are safe to round-trip through url.Values.Encode().
+		queryValues := queryURL.Query()
+		// rawQueryFragments collects pre-encoded query fragments from
+		// styled parameters, preserving literal commas as delimiters
+		// per the OpenAPI spec (e.g. "color=blue,black,brown").
+		var rawQueryFragments []string
+
+		if params.Format != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "format", *params.Format, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if encoded := queryValues.Encode(); encoded != "" {
+			rawQueryFragments = append(rawQueryFragments, encoded)
+		}
+		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+	}
+
+	req, err := http.NewRequest(http.MethodPost, queryURL.String(), body)
+	if err != nil {
+		return nil, err
+	}
+
+	req.Header.Add("Content-Type", contentType)
+
+	return req, nil
+}
+
 // NewListHistoryRequest constructs an http.Request for the ListHistory method
 func NewListHistoryRequest(server string, params *ListHistoryParams) (*http.Request, error) {
 	var err error
@@ -6646,6 +8907,33 @@ func NewListHistoryRequest(server string, params *ListHistoryParams) (*http.Requ
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
 		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+	}
+
+	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
+	if err != nil {
+		return nil, err
+	}
+
+	return req, nil
+}
+
+// NewGetIdentityRequest constructs an http.Request for the GetIdentity method
+func NewGetIdentityRequest(server string) (*http.Request, error) {
+	var err error
+
+	serverURL, err := url.Parse(server)
+	if err != nil {
+		return nil, err
+	}
+
+	operationPath := "/v1/identity"
+	if operationPath[0] == '/' {
+		operationPath = "." + operationPath
+	}
+
+	queryURL, err := serverURL.Parse(operationPath)
+	if err != nil {
+		return nil, err
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -7209,6 +9497,24 @@ type ClientWithResponsesInterface interface {
 	// Corresponds with PUT /v1/arrays/{array} (the `PutArray` operationId).
 	PutArrayWithResponse(ctx context.Context, array ArrayName, params *PutArrayParams, body PutArrayJSONRequestBody, reqEditors ...RequestEditorFn) (*PutArrayResponse, error)
 
+	// ExportArchiveWithResponse Download an array's whole registry
+	//
+	// Its sensors, recipes, sources, arrivals, template versions, saved attributions and history, as of one moment.
+	//
+	// Returns a wrapper object for the known response body format(s).
+	//
+	// Corresponds with GET /v1/arrays/{array}/archive (the `ExportArchive` operationId).
+	ExportArchiveWithResponse(ctx context.Context, array ArrayName, reqEditors ...RequestEditorFn) (*ExportArchiveResponse, error)
+
+	// ImportArchiveWithBodyWithResponse Create an array from an archive
+	//
+	// All of it is stored, or none. An array of this name is a 409. Sources that exist are kept as they are.
+	//
+	// Takes any type of body and a specified content type, and returns a wrapper object for the known response body format(s).
+	//
+	// Corresponds with PUT /v1/arrays/{array}/archive (the `ImportArchive` operationId).
+	ImportArchiveWithBodyWithResponse(ctx context.Context, array ArrayName, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*ImportArchiveResponse, error)
+
 	// ListArrivalsWithResponse List arrivals by onset
 	//
 	// Returns a wrapper object for the known response body format(s).
@@ -7383,6 +9689,55 @@ type ClientWithResponsesInterface interface {
 	// Corresponds with POST /v1/arrays/{array}/clusterings/{id}/templates (the `SplitClustering` operationId).
 	SplitClusteringWithResponse(ctx context.Context, array ArrayName, id ID, body SplitClusteringJSONRequestBody, reqEditors ...RequestEditorFn) (*SplitClusteringResponse, error)
 
+	// ListDetectionsWithResponse List detections by onset
+	//
+	// Returns a wrapper object for the known response body format(s).
+	//
+	// Corresponds with GET /v1/arrays/{array}/detections (the `ListDetections` operationId).
+	ListDetectionsWithResponse(ctx context.Context, array ArrayName, params *ListDetectionsParams, reqEditors ...RequestEditorFn) (*ListDetectionsResponse, error)
+
+	// ExportDetectionsWithResponse Download detections as CSV or QuakeML 1.2
+	//
+	// Returns a wrapper object for the known response body format(s).
+	//
+	// Corresponds with GET /v1/arrays/{array}/detections/export (the `ExportDetections` operationId).
+	ExportDetectionsWithResponse(ctx context.Context, array ArrayName, params *ExportDetectionsParams, reqEditors ...RequestEditorFn) (*ExportDetectionsResponse, error)
+
+	// StreamDetectionsWithResponse Follow detections as server-sent events
+	//
+	// Sends each `Detection` as the data of an event `detection`, in the order in which they were stored,
+	// from the first or from after `Last-Event-ID`. With `scan`, an event `end` follows that scan's last.
+	//
+	// Returns a wrapper object for the known response body format(s).
+	//
+	// Corresponds with GET /v1/arrays/{array}/detections/stream (the `StreamDetections` operationId).
+	StreamDetectionsWithResponse(ctx context.Context, array ArrayName, params *StreamDetectionsParams, reqEditors ...RequestEditorFn) (*StreamDetectionsResponse, error)
+
+	// GetDetectionWithResponse Get a detection
+	//
+	// Returns a wrapper object for the known response body format(s).
+	//
+	// Corresponds with GET /v1/arrays/{array}/detections/{id} (the `GetDetection` operationId).
+	GetDetectionWithResponse(ctx context.Context, array ArrayName, id ID, reqEditors ...RequestEditorFn) (*GetDetectionResponse, error)
+
+	// PromoteDetectionWithBodyWithResponse Make an arrival of a detection
+	//
+	// Its waveform is cut from the scan's uploads at `window_onset`. Repeating it changes nothing.
+	//
+	// Takes any type of body and a specified content type, and returns a wrapper object for the known response body format(s).
+	//
+	// Corresponds with POST /v1/arrays/{array}/detections/{id}/promote (the `PromoteDetection` operationId).
+	PromoteDetectionWithBodyWithResponse(ctx context.Context, array ArrayName, id ID, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*PromoteDetectionResponse, error)
+
+	// PromoteDetectionWithResponse Make an arrival of a detection
+	//
+	// Its waveform is cut from the scan's uploads at `window_onset`. Repeating it changes nothing.
+	//
+	// Takes a body of the `application/json` content type, and returns a wrapper object for the known response body format(s).
+	//
+	// Corresponds with POST /v1/arrays/{array}/detections/{id}/promote (the `PromoteDetection` operationId).
+	PromoteDetectionWithResponse(ctx context.Context, array ArrayName, id ID, body PromoteDetectionJSONRequestBody, reqEditors ...RequestEditorFn) (*PromoteDetectionResponse, error)
+
 	// StartEvaluationWithBodyWithResponse Cross-validate classifiers on the labelled arrivals
 	//
 	// Starts a job whose result is an `Evaluation`. It needs no templates, but follows the
@@ -7422,6 +9777,15 @@ type ClientWithResponsesInterface interface {
 	//
 	// Corresponds with POST /v1/arrays/{array}/fk (the `FK` operationId).
 	FKWithResponse(ctx context.Context, array ArrayName, params *FKParams, body FKJSONRequestBody, reqEditors ...RequestEditorFn) (*FKResponse, error)
+
+	// StartImportWithBodyWithResponse Make sources and arrivals from a table of picks and waveform files
+	//
+	// Starts a job whose result is an `ImportResult`. It reports each row that it rejects, and is safe to repeat.
+	//
+	// Takes any type of body and a specified content type, and returns a wrapper object for the known response body format(s).
+	//
+	// Corresponds with POST /v1/arrays/{array}/imports (the `StartImport` operationId).
+	StartImportWithBodyWithResponse(ctx context.Context, array ArrayName, params *StartImportParams, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*StartImportResponse, error)
 
 	// StartRebuildWithBodyWithResponse Rebuild a recipe's templates, or build them under another recipe
 	//
@@ -7488,6 +9852,25 @@ type ClientWithResponsesInterface interface {
 	//
 	// Corresponds with GET /v1/arrays/{array}/recipes/{recipe}/response (the `GetBeamPattern` operationId).
 	GetBeamPatternWithResponse(ctx context.Context, array ArrayName, recipe RecipeName, params *GetBeamPatternParams, reqEditors ...RequestEditorFn) (*GetBeamPatternResponse, error)
+
+	// StartScanWithBodyWithResponse Find every arrival from known sources in continuous data
+	//
+	// Starts a job whose result is a `ScanResult`. The data are the body, the `uploads`, or both.
+	// It uses the templates' versions of this moment, whatever happens to them while it runs.
+	//
+	// Takes any type of body and a specified content type, and returns a wrapper object for the known response body format(s).
+	//
+	// Corresponds with POST /v1/arrays/{array}/scans (the `StartScan` operationId).
+	StartScanWithBodyWithResponse(ctx context.Context, array ArrayName, params *StartScanParams, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*StartScanResponse, error)
+
+	// GetScanEvidenceWithResponse Get a scan's pseudospectrograms, detection trace and beam
+	//
+	// They are computed afresh from the scan's uploads, and decimated so that peaks survive.
+	//
+	// Returns a wrapper object for the known response body format(s).
+	//
+	// Corresponds with GET /v1/arrays/{array}/scans/{id}/evidence (the `GetScanEvidence` operationId).
+	GetScanEvidenceWithResponse(ctx context.Context, array ArrayName, id ID, params *GetScanEvidenceParams, reqEditors ...RequestEditorFn) (*GetScanEvidenceResponse, error)
 
 	// ListTemplatesWithResponse List templates by name
 	//
@@ -7634,12 +10017,78 @@ type ClientWithResponsesInterface interface {
 	// Corresponds with POST /v1/arrays/{array}/tunings (the `StartTuning` operationId).
 	StartTuningWithResponse(ctx context.Context, array ArrayName, body StartTuningJSONRequestBody, reqEditors ...RequestEditorFn) (*StartTuningResponse, error)
 
+	// ListUploadsWithResponse List uploads, newest first
+	//
+	// Returns a wrapper object for the known response body format(s).
+	//
+	// Corresponds with GET /v1/arrays/{array}/uploads (the `ListUploads` operationId).
+	ListUploadsWithResponse(ctx context.Context, array ArrayName, params *ListUploadsParams, reqEditors ...RequestEditorFn) (*ListUploadsResponse, error)
+
+	// CreateUploadWithBodyWithResponse Upload continuous data, for scans and imports
+	//
+	// The body is streamed into the database, so it may be gigabytes long. Channels that the array lacks are dropped.
+	//
+	// Takes any type of body and a specified content type, and returns a wrapper object for the known response body format(s).
+	//
+	// Corresponds with POST /v1/arrays/{array}/uploads (the `CreateUpload` operationId).
+	CreateUploadWithBodyWithResponse(ctx context.Context, array ArrayName, params *CreateUploadParams, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*CreateUploadResponse, error)
+
+	// CreateUploadWithResponse Upload continuous data, for scans and imports
+	//
+	// The body is streamed into the database, so it may be gigabytes long. Channels that the array lacks are dropped.
+	//
+	// Takes a body of the `application/json` content type, and returns a wrapper object for the known response body format(s).
+	//
+	// Corresponds with POST /v1/arrays/{array}/uploads (the `CreateUpload` operationId).
+	CreateUploadWithResponse(ctx context.Context, array ArrayName, params *CreateUploadParams, body CreateUploadJSONRequestBody, reqEditors ...RequestEditorFn) (*CreateUploadResponse, error)
+
+	// DeleteUploadWithResponse Delete an upload before it expires
+	//
+	// One that an unfinished job reads is a 409. Detections outlive their data, but their evidence does not.
+	//
+	// Returns a wrapper object for the known response body format(s).
+	//
+	// Corresponds with DELETE /v1/arrays/{array}/uploads/{id} (the `DeleteUpload` operationId).
+	DeleteUploadWithResponse(ctx context.Context, array ArrayName, id ID, reqEditors ...RequestEditorFn) (*DeleteUploadResponse, error)
+
+	// GetUploadWithResponse Get an upload
+	//
+	// Returns a wrapper object for the known response body format(s).
+	//
+	// Corresponds with GET /v1/arrays/{array}/uploads/{id} (the `GetUpload` operationId).
+	GetUploadWithResponse(ctx context.Context, array ArrayName, id ID, reqEditors ...RequestEditorFn) (*GetUploadResponse, error)
+
+	// AssociateWithBodyWithResponse Group attributed detections on several arrays or phases into events
+	//
+	// Nothing is stored.
+	//
+	// Takes any type of body and a specified content type, and returns a wrapper object for the known response body format(s).
+	//
+	// Corresponds with POST /v1/associations (the `Associate` operationId).
+	AssociateWithBodyWithResponse(ctx context.Context, params *AssociateParams, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*AssociateResponse, error)
+
+	// AssociateWithResponse Group attributed detections on several arrays or phases into events
+	//
+	// Nothing is stored.
+	//
+	// Takes a body of the `application/json` content type, and returns a wrapper object for the known response body format(s).
+	//
+	// Corresponds with POST /v1/associations (the `Associate` operationId).
+	AssociateWithResponse(ctx context.Context, params *AssociateParams, body AssociateJSONRequestBody, reqEditors ...RequestEditorFn) (*AssociateResponse, error)
+
 	// ListHistoryWithResponse List who changed what, newest first
 	//
 	// Returns a wrapper object for the known response body format(s).
 	//
 	// Corresponds with GET /v1/history (the `ListHistory` operationId).
 	ListHistoryWithResponse(ctx context.Context, params *ListHistoryParams, reqEditors ...RequestEditorFn) (*ListHistoryResponse, error)
+
+	// GetIdentityWithResponse Tell who the caller is taken to be
+	//
+	// Returns a wrapper object for the known response body format(s).
+	//
+	// Corresponds with GET /v1/identity (the `GetIdentity` operationId).
+	GetIdentityWithResponse(ctx context.Context, reqEditors ...RequestEditorFn) (*GetIdentityResponse, error)
 
 	// ListJobsWithResponse List jobs, newest first
 	//
@@ -7911,6 +10360,95 @@ func (r PutArrayResponse) StatusCode() int {
 
 // ContentType is a convenience method to retrieve the Content-Type value from the HTTP response headers
 func (r PutArrayResponse) ContentType() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Header.Get("Content-Type")
+	}
+	return ""
+}
+
+type ExportArchiveResponse struct {
+	Body         []byte
+	HTTPResponse *http.Response
+	// ApplicationProblemJSONDefault the response for an HTTP default `application/problem+json` response
+	ApplicationProblemJSONDefault *Failure
+}
+
+// GetApplicationProblemJSONDefault returns the response for an HTTP default `application/problem+json` response
+func (r ExportArchiveResponse) GetApplicationProblemJSONDefault() *Failure {
+	return r.ApplicationProblemJSONDefault
+}
+
+// GetBody returns the raw response body bytes
+func (r ExportArchiveResponse) GetBody() []byte {
+	return r.Body
+}
+
+// Status returns HTTPResponse.Status
+func (r ExportArchiveResponse) Status() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Status
+	}
+	return http.StatusText(0)
+}
+
+// StatusCode returns HTTPResponse.StatusCode
+func (r ExportArchiveResponse) StatusCode() int {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.StatusCode
+	}
+	return 0
+}
+
+// ContentType is a convenience method to retrieve the Content-Type value from the HTTP response headers
+func (r ExportArchiveResponse) ContentType() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Header.Get("Content-Type")
+	}
+	return ""
+}
+
+type ImportArchiveResponse struct {
+	Body         []byte
+	HTTPResponse *http.Response
+	// JSON201 the response for an HTTP 201 `application/json` response
+	JSON201 *ArchiveSummary
+	// ApplicationProblemJSONDefault the response for an HTTP default `application/problem+json` response
+	ApplicationProblemJSONDefault *Failure
+}
+
+// GetJSON201 returns the response for an HTTP 201 `application/json` response
+func (r ImportArchiveResponse) GetJSON201() *ArchiveSummary {
+	return r.JSON201
+}
+
+// GetApplicationProblemJSONDefault returns the response for an HTTP default `application/problem+json` response
+func (r ImportArchiveResponse) GetApplicationProblemJSONDefault() *Failure {
+	return r.ApplicationProblemJSONDefault
+}
+
+// GetBody returns the raw response body bytes
+func (r ImportArchiveResponse) GetBody() []byte {
+	return r.Body
+}
+
+// Status returns HTTPResponse.Status
+func (r ImportArchiveResponse) Status() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Status
+	}
+	return http.StatusText(0)
+}
+
+// StatusCode returns HTTPResponse.StatusCode
+func (r ImportArchiveResponse) StatusCode() int {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.StatusCode
+	}
+	return 0
+}
+
+// ContentType is a convenience method to retrieve the Content-Type value from the HTTP response headers
+func (r ImportArchiveResponse) ContentType() string {
 	if r.HTTPResponse != nil {
 		return r.HTTPResponse.Header.Get("Content-Type")
 	}
@@ -8617,6 +11155,239 @@ func (r SplitClusteringResponse) ContentType() string {
 	return ""
 }
 
+type ListDetectionsResponse struct {
+	Body         []byte
+	HTTPResponse *http.Response
+	// JSON200 the response for an HTTP 200 `application/json` response
+	JSON200 *DetectionPage
+	// ApplicationProblemJSONDefault the response for an HTTP default `application/problem+json` response
+	ApplicationProblemJSONDefault *Failure
+}
+
+// GetJSON200 returns the response for an HTTP 200 `application/json` response
+func (r ListDetectionsResponse) GetJSON200() *DetectionPage {
+	return r.JSON200
+}
+
+// GetApplicationProblemJSONDefault returns the response for an HTTP default `application/problem+json` response
+func (r ListDetectionsResponse) GetApplicationProblemJSONDefault() *Failure {
+	return r.ApplicationProblemJSONDefault
+}
+
+// GetBody returns the raw response body bytes
+func (r ListDetectionsResponse) GetBody() []byte {
+	return r.Body
+}
+
+// Status returns HTTPResponse.Status
+func (r ListDetectionsResponse) Status() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Status
+	}
+	return http.StatusText(0)
+}
+
+// StatusCode returns HTTPResponse.StatusCode
+func (r ListDetectionsResponse) StatusCode() int {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.StatusCode
+	}
+	return 0
+}
+
+// ContentType is a convenience method to retrieve the Content-Type value from the HTTP response headers
+func (r ListDetectionsResponse) ContentType() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Header.Get("Content-Type")
+	}
+	return ""
+}
+
+type ExportDetectionsResponse struct {
+	Body         []byte
+	HTTPResponse *http.Response
+	// XML200 the response for an HTTP 200 `application/xml` response
+	XML200 *openapi_types.File
+	// ApplicationProblemJSONDefault the response for an HTTP default `application/problem+json` response
+	ApplicationProblemJSONDefault *Failure
+}
+
+// GetXML200 returns the response for an HTTP 200 `application/xml` response
+func (r ExportDetectionsResponse) GetXML200() *openapi_types.File {
+	return r.XML200
+}
+
+// GetApplicationProblemJSONDefault returns the response for an HTTP default `application/problem+json` response
+func (r ExportDetectionsResponse) GetApplicationProblemJSONDefault() *Failure {
+	return r.ApplicationProblemJSONDefault
+}
+
+// GetBody returns the raw response body bytes
+func (r ExportDetectionsResponse) GetBody() []byte {
+	return r.Body
+}
+
+// Status returns HTTPResponse.Status
+func (r ExportDetectionsResponse) Status() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Status
+	}
+	return http.StatusText(0)
+}
+
+// StatusCode returns HTTPResponse.StatusCode
+func (r ExportDetectionsResponse) StatusCode() int {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.StatusCode
+	}
+	return 0
+}
+
+// ContentType is a convenience method to retrieve the Content-Type value from the HTTP response headers
+func (r ExportDetectionsResponse) ContentType() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Header.Get("Content-Type")
+	}
+	return ""
+}
+
+type StreamDetectionsResponse struct {
+	Body         []byte
+	HTTPResponse *http.Response
+	// ApplicationProblemJSONDefault the response for an HTTP default `application/problem+json` response
+	ApplicationProblemJSONDefault *Failure
+}
+
+// GetApplicationProblemJSONDefault returns the response for an HTTP default `application/problem+json` response
+func (r StreamDetectionsResponse) GetApplicationProblemJSONDefault() *Failure {
+	return r.ApplicationProblemJSONDefault
+}
+
+// GetBody returns the raw response body bytes
+func (r StreamDetectionsResponse) GetBody() []byte {
+	return r.Body
+}
+
+// Status returns HTTPResponse.Status
+func (r StreamDetectionsResponse) Status() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Status
+	}
+	return http.StatusText(0)
+}
+
+// StatusCode returns HTTPResponse.StatusCode
+func (r StreamDetectionsResponse) StatusCode() int {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.StatusCode
+	}
+	return 0
+}
+
+// ContentType is a convenience method to retrieve the Content-Type value from the HTTP response headers
+func (r StreamDetectionsResponse) ContentType() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Header.Get("Content-Type")
+	}
+	return ""
+}
+
+type GetDetectionResponse struct {
+	Body         []byte
+	HTTPResponse *http.Response
+	// JSON200 the response for an HTTP 200 `application/json` response
+	JSON200 *Detection
+	// ApplicationProblemJSONDefault the response for an HTTP default `application/problem+json` response
+	ApplicationProblemJSONDefault *Failure
+}
+
+// GetJSON200 returns the response for an HTTP 200 `application/json` response
+func (r GetDetectionResponse) GetJSON200() *Detection {
+	return r.JSON200
+}
+
+// GetApplicationProblemJSONDefault returns the response for an HTTP default `application/problem+json` response
+func (r GetDetectionResponse) GetApplicationProblemJSONDefault() *Failure {
+	return r.ApplicationProblemJSONDefault
+}
+
+// GetBody returns the raw response body bytes
+func (r GetDetectionResponse) GetBody() []byte {
+	return r.Body
+}
+
+// Status returns HTTPResponse.Status
+func (r GetDetectionResponse) Status() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Status
+	}
+	return http.StatusText(0)
+}
+
+// StatusCode returns HTTPResponse.StatusCode
+func (r GetDetectionResponse) StatusCode() int {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.StatusCode
+	}
+	return 0
+}
+
+// ContentType is a convenience method to retrieve the Content-Type value from the HTTP response headers
+func (r GetDetectionResponse) ContentType() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Header.Get("Content-Type")
+	}
+	return ""
+}
+
+type PromoteDetectionResponse struct {
+	Body         []byte
+	HTTPResponse *http.Response
+	// JSON200 the response for an HTTP 200 `application/json` response
+	JSON200 *Arrival
+	// ApplicationProblemJSONDefault the response for an HTTP default `application/problem+json` response
+	ApplicationProblemJSONDefault *Failure
+}
+
+// GetJSON200 returns the response for an HTTP 200 `application/json` response
+func (r PromoteDetectionResponse) GetJSON200() *Arrival {
+	return r.JSON200
+}
+
+// GetApplicationProblemJSONDefault returns the response for an HTTP default `application/problem+json` response
+func (r PromoteDetectionResponse) GetApplicationProblemJSONDefault() *Failure {
+	return r.ApplicationProblemJSONDefault
+}
+
+// GetBody returns the raw response body bytes
+func (r PromoteDetectionResponse) GetBody() []byte {
+	return r.Body
+}
+
+// Status returns HTTPResponse.Status
+func (r PromoteDetectionResponse) Status() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Status
+	}
+	return http.StatusText(0)
+}
+
+// StatusCode returns HTTPResponse.StatusCode
+func (r PromoteDetectionResponse) StatusCode() int {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.StatusCode
+	}
+	return 0
+}
+
+// ContentType is a convenience method to retrieve the Content-Type value from the HTTP response headers
+func (r PromoteDetectionResponse) ContentType() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Header.Get("Content-Type")
+	}
+	return ""
+}
+
 // StartEvaluationResponse202Headers the declared response headers of an HTTP 202 response for StartEvaluation
 type StartEvaluationResponse202Headers struct {
 	Location string
@@ -8714,6 +11485,61 @@ func (r FKResponse) StatusCode() int {
 
 // ContentType is a convenience method to retrieve the Content-Type value from the HTTP response headers
 func (r FKResponse) ContentType() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Header.Get("Content-Type")
+	}
+	return ""
+}
+
+// StartImportResponse202Headers the declared response headers of an HTTP 202 response for StartImport
+type StartImportResponse202Headers struct {
+	Location string
+}
+
+type StartImportResponse struct {
+	Body         []byte
+	HTTPResponse *http.Response
+	// JSON202 the response for an HTTP 202 `application/json` response
+	JSON202 *JobStarted
+	// ApplicationProblemJSONDefault the response for an HTTP default `application/problem+json` response
+	ApplicationProblemJSONDefault *Failure
+	// Headers202 the parsed response headers for an HTTP 202 response
+	Headers202 *StartImportResponse202Headers
+}
+
+// GetJSON202 returns the response for an HTTP 202 `application/json` response
+func (r StartImportResponse) GetJSON202() *JobStarted {
+	return r.JSON202
+}
+
+// GetApplicationProblemJSONDefault returns the response for an HTTP default `application/problem+json` response
+func (r StartImportResponse) GetApplicationProblemJSONDefault() *Failure {
+	return r.ApplicationProblemJSONDefault
+}
+
+// GetBody returns the raw response body bytes
+func (r StartImportResponse) GetBody() []byte {
+	return r.Body
+}
+
+// Status returns HTTPResponse.Status
+func (r StartImportResponse) Status() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Status
+	}
+	return http.StatusText(0)
+}
+
+// StatusCode returns HTTPResponse.StatusCode
+func (r StartImportResponse) StatusCode() int {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.StatusCode
+	}
+	return 0
+}
+
+// ContentType is a convenience method to retrieve the Content-Type value from the HTTP response headers
+func (r StartImportResponse) ContentType() string {
 	if r.HTTPResponse != nil {
 		return r.HTTPResponse.Header.Get("Content-Type")
 	}
@@ -9009,6 +11835,109 @@ func (r GetBeamPatternResponse) StatusCode() int {
 
 // ContentType is a convenience method to retrieve the Content-Type value from the HTTP response headers
 func (r GetBeamPatternResponse) ContentType() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Header.Get("Content-Type")
+	}
+	return ""
+}
+
+// StartScanResponse202Headers the declared response headers of an HTTP 202 response for StartScan
+type StartScanResponse202Headers struct {
+	Location string
+}
+
+type StartScanResponse struct {
+	Body         []byte
+	HTTPResponse *http.Response
+	// JSON202 the response for an HTTP 202 `application/json` response
+	JSON202 *JobStarted
+	// ApplicationProblemJSONDefault the response for an HTTP default `application/problem+json` response
+	ApplicationProblemJSONDefault *Failure
+	// Headers202 the parsed response headers for an HTTP 202 response
+	Headers202 *StartScanResponse202Headers
+}
+
+// GetJSON202 returns the response for an HTTP 202 `application/json` response
+func (r StartScanResponse) GetJSON202() *JobStarted {
+	return r.JSON202
+}
+
+// GetApplicationProblemJSONDefault returns the response for an HTTP default `application/problem+json` response
+func (r StartScanResponse) GetApplicationProblemJSONDefault() *Failure {
+	return r.ApplicationProblemJSONDefault
+}
+
+// GetBody returns the raw response body bytes
+func (r StartScanResponse) GetBody() []byte {
+	return r.Body
+}
+
+// Status returns HTTPResponse.Status
+func (r StartScanResponse) Status() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Status
+	}
+	return http.StatusText(0)
+}
+
+// StatusCode returns HTTPResponse.StatusCode
+func (r StartScanResponse) StatusCode() int {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.StatusCode
+	}
+	return 0
+}
+
+// ContentType is a convenience method to retrieve the Content-Type value from the HTTP response headers
+func (r StartScanResponse) ContentType() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Header.Get("Content-Type")
+	}
+	return ""
+}
+
+type GetScanEvidenceResponse struct {
+	Body         []byte
+	HTTPResponse *http.Response
+	// JSON200 the response for an HTTP 200 `application/json` response
+	JSON200 *ScanEvidence
+	// ApplicationProblemJSONDefault the response for an HTTP default `application/problem+json` response
+	ApplicationProblemJSONDefault *Failure
+}
+
+// GetJSON200 returns the response for an HTTP 200 `application/json` response
+func (r GetScanEvidenceResponse) GetJSON200() *ScanEvidence {
+	return r.JSON200
+}
+
+// GetApplicationProblemJSONDefault returns the response for an HTTP default `application/problem+json` response
+func (r GetScanEvidenceResponse) GetApplicationProblemJSONDefault() *Failure {
+	return r.ApplicationProblemJSONDefault
+}
+
+// GetBody returns the raw response body bytes
+func (r GetScanEvidenceResponse) GetBody() []byte {
+	return r.Body
+}
+
+// Status returns HTTPResponse.Status
+func (r GetScanEvidenceResponse) Status() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Status
+	}
+	return http.StatusText(0)
+}
+
+// StatusCode returns HTTPResponse.StatusCode
+func (r GetScanEvidenceResponse) StatusCode() int {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.StatusCode
+	}
+	return 0
+}
+
+// ContentType is a convenience method to retrieve the Content-Type value from the HTTP response headers
+func (r GetScanEvidenceResponse) ContentType() string {
 	if r.HTTPResponse != nil {
 		return r.HTTPResponse.Header.Get("Content-Type")
 	}
@@ -9825,6 +12754,246 @@ func (r StartTuningResponse) ContentType() string {
 	return ""
 }
 
+type ListUploadsResponse struct {
+	Body         []byte
+	HTTPResponse *http.Response
+	// JSON200 the response for an HTTP 200 `application/json` response
+	JSON200 *UploadPage
+	// ApplicationProblemJSONDefault the response for an HTTP default `application/problem+json` response
+	ApplicationProblemJSONDefault *Failure
+}
+
+// GetJSON200 returns the response for an HTTP 200 `application/json` response
+func (r ListUploadsResponse) GetJSON200() *UploadPage {
+	return r.JSON200
+}
+
+// GetApplicationProblemJSONDefault returns the response for an HTTP default `application/problem+json` response
+func (r ListUploadsResponse) GetApplicationProblemJSONDefault() *Failure {
+	return r.ApplicationProblemJSONDefault
+}
+
+// GetBody returns the raw response body bytes
+func (r ListUploadsResponse) GetBody() []byte {
+	return r.Body
+}
+
+// Status returns HTTPResponse.Status
+func (r ListUploadsResponse) Status() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Status
+	}
+	return http.StatusText(0)
+}
+
+// StatusCode returns HTTPResponse.StatusCode
+func (r ListUploadsResponse) StatusCode() int {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.StatusCode
+	}
+	return 0
+}
+
+// ContentType is a convenience method to retrieve the Content-Type value from the HTTP response headers
+func (r ListUploadsResponse) ContentType() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Header.Get("Content-Type")
+	}
+	return ""
+}
+
+type CreateUploadResponse struct {
+	Body         []byte
+	HTTPResponse *http.Response
+	// JSON201 the response for an HTTP 201 `application/json` response
+	JSON201 *Upload
+	// ApplicationProblemJSONDefault the response for an HTTP default `application/problem+json` response
+	ApplicationProblemJSONDefault *Failure
+}
+
+// GetJSON201 returns the response for an HTTP 201 `application/json` response
+func (r CreateUploadResponse) GetJSON201() *Upload {
+	return r.JSON201
+}
+
+// GetApplicationProblemJSONDefault returns the response for an HTTP default `application/problem+json` response
+func (r CreateUploadResponse) GetApplicationProblemJSONDefault() *Failure {
+	return r.ApplicationProblemJSONDefault
+}
+
+// GetBody returns the raw response body bytes
+func (r CreateUploadResponse) GetBody() []byte {
+	return r.Body
+}
+
+// Status returns HTTPResponse.Status
+func (r CreateUploadResponse) Status() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Status
+	}
+	return http.StatusText(0)
+}
+
+// StatusCode returns HTTPResponse.StatusCode
+func (r CreateUploadResponse) StatusCode() int {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.StatusCode
+	}
+	return 0
+}
+
+// ContentType is a convenience method to retrieve the Content-Type value from the HTTP response headers
+func (r CreateUploadResponse) ContentType() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Header.Get("Content-Type")
+	}
+	return ""
+}
+
+type DeleteUploadResponse struct {
+	Body         []byte
+	HTTPResponse *http.Response
+	// ApplicationProblemJSONDefault the response for an HTTP default `application/problem+json` response
+	ApplicationProblemJSONDefault *Failure
+}
+
+// GetApplicationProblemJSONDefault returns the response for an HTTP default `application/problem+json` response
+func (r DeleteUploadResponse) GetApplicationProblemJSONDefault() *Failure {
+	return r.ApplicationProblemJSONDefault
+}
+
+// GetBody returns the raw response body bytes
+func (r DeleteUploadResponse) GetBody() []byte {
+	return r.Body
+}
+
+// Status returns HTTPResponse.Status
+func (r DeleteUploadResponse) Status() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Status
+	}
+	return http.StatusText(0)
+}
+
+// StatusCode returns HTTPResponse.StatusCode
+func (r DeleteUploadResponse) StatusCode() int {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.StatusCode
+	}
+	return 0
+}
+
+// ContentType is a convenience method to retrieve the Content-Type value from the HTTP response headers
+func (r DeleteUploadResponse) ContentType() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Header.Get("Content-Type")
+	}
+	return ""
+}
+
+type GetUploadResponse struct {
+	Body         []byte
+	HTTPResponse *http.Response
+	// JSON200 the response for an HTTP 200 `application/json` response
+	JSON200 *Upload
+	// ApplicationProblemJSONDefault the response for an HTTP default `application/problem+json` response
+	ApplicationProblemJSONDefault *Failure
+}
+
+// GetJSON200 returns the response for an HTTP 200 `application/json` response
+func (r GetUploadResponse) GetJSON200() *Upload {
+	return r.JSON200
+}
+
+// GetApplicationProblemJSONDefault returns the response for an HTTP default `application/problem+json` response
+func (r GetUploadResponse) GetApplicationProblemJSONDefault() *Failure {
+	return r.ApplicationProblemJSONDefault
+}
+
+// GetBody returns the raw response body bytes
+func (r GetUploadResponse) GetBody() []byte {
+	return r.Body
+}
+
+// Status returns HTTPResponse.Status
+func (r GetUploadResponse) Status() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Status
+	}
+	return http.StatusText(0)
+}
+
+// StatusCode returns HTTPResponse.StatusCode
+func (r GetUploadResponse) StatusCode() int {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.StatusCode
+	}
+	return 0
+}
+
+// ContentType is a convenience method to retrieve the Content-Type value from the HTTP response headers
+func (r GetUploadResponse) ContentType() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Header.Get("Content-Type")
+	}
+	return ""
+}
+
+type AssociateResponse struct {
+	Body         []byte
+	HTTPResponse *http.Response
+	// JSON200 the response for an HTTP 200 `application/json` response
+	JSON200 *Association
+	// XML200 the response for an HTTP 200 `application/xml` response
+	XML200 *openapi_types.File
+	// ApplicationProblemJSONDefault the response for an HTTP default `application/problem+json` response
+	ApplicationProblemJSONDefault *Failure
+}
+
+// GetJSON200 returns the response for an HTTP 200 `application/json` response
+func (r AssociateResponse) GetJSON200() *Association {
+	return r.JSON200
+}
+
+// GetXML200 returns the response for an HTTP 200 `application/xml` response
+func (r AssociateResponse) GetXML200() *openapi_types.File {
+	return r.XML200
+}
+
+// GetApplicationProblemJSONDefault returns the response for an HTTP default `application/problem+json` response
+func (r AssociateResponse) GetApplicationProblemJSONDefault() *Failure {
+	return r.ApplicationProblemJSONDefault
+}
+
+// GetBody returns the raw response body bytes
+func (r AssociateResponse) GetBody() []byte {
+	return r.Body
+}
+
+// Status returns HTTPResponse.Status
+func (r AssociateResponse) Status() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Status
+	}
+	return http.StatusText(0)
+}
+
+// StatusCode returns HTTPResponse.StatusCode
+func (r AssociateResponse) StatusCode() int {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.StatusCode
+	}
+	return 0
+}
+
+// ContentType is a convenience method to retrieve the Content-Type value from the HTTP response headers
+func (r AssociateResponse) ContentType() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Header.Get("Content-Type")
+	}
+	return ""
+}
+
 type ListHistoryResponse struct {
 	Body         []byte
 	HTTPResponse *http.Response
@@ -9867,6 +13036,54 @@ func (r ListHistoryResponse) StatusCode() int {
 
 // ContentType is a convenience method to retrieve the Content-Type value from the HTTP response headers
 func (r ListHistoryResponse) ContentType() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Header.Get("Content-Type")
+	}
+	return ""
+}
+
+type GetIdentityResponse struct {
+	Body         []byte
+	HTTPResponse *http.Response
+	// JSON200 the response for an HTTP 200 `application/json` response
+	JSON200 *Identity
+	// ApplicationProblemJSONDefault the response for an HTTP default `application/problem+json` response
+	ApplicationProblemJSONDefault *Failure
+}
+
+// GetJSON200 returns the response for an HTTP 200 `application/json` response
+func (r GetIdentityResponse) GetJSON200() *Identity {
+	return r.JSON200
+}
+
+// GetApplicationProblemJSONDefault returns the response for an HTTP default `application/problem+json` response
+func (r GetIdentityResponse) GetApplicationProblemJSONDefault() *Failure {
+	return r.ApplicationProblemJSONDefault
+}
+
+// GetBody returns the raw response body bytes
+func (r GetIdentityResponse) GetBody() []byte {
+	return r.Body
+}
+
+// Status returns HTTPResponse.Status
+func (r GetIdentityResponse) Status() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Status
+	}
+	return http.StatusText(0)
+}
+
+// StatusCode returns HTTPResponse.StatusCode
+func (r GetIdentityResponse) StatusCode() int {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.StatusCode
+	}
+	return 0
+}
+
+// ContentType is a convenience method to retrieve the Content-Type value from the HTTP response headers
+func (r GetIdentityResponse) ContentType() string {
 	if r.HTTPResponse != nil {
 		return r.HTTPResponse.Header.Get("Content-Type")
 	}
@@ -10373,6 +13590,36 @@ func (c *ClientWithResponses) PutArrayWithResponse(ctx context.Context, array Ar
 	return ParsePutArrayResponse(rsp)
 }
 
+// ExportArchiveWithResponse Download an array's whole registry
+//
+// Its sensors, recipes, sources, arrivals, template versions, saved attributions and history, as of one moment.
+//
+// Returns a wrapper object for the known response body format(s).
+//
+// Corresponds with GET /v1/arrays/{array}/archive (the `ExportArchive` operationId).
+func (c *ClientWithResponses) ExportArchiveWithResponse(ctx context.Context, array ArrayName, reqEditors ...RequestEditorFn) (*ExportArchiveResponse, error) {
+	rsp, err := c.ExportArchive(ctx, array, reqEditors...)
+	if err != nil {
+		return nil, err
+	}
+	return ParseExportArchiveResponse(rsp)
+}
+
+// ImportArchiveWithBodyWithResponse Create an array from an archive
+//
+// All of it is stored, or none. An array of this name is a 409. Sources that exist are kept as they are.
+//
+// Takes any type of body and a specified content type, and returns a wrapper object for the known response body format(s).
+//
+// Corresponds with PUT /v1/arrays/{array}/archive (the `ImportArchive` operationId).
+func (c *ClientWithResponses) ImportArchiveWithBodyWithResponse(ctx context.Context, array ArrayName, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*ImportArchiveResponse, error) {
+	rsp, err := c.ImportArchiveWithBody(ctx, array, contentType, body, reqEditors...)
+	if err != nil {
+		return nil, err
+	}
+	return ParseImportArchiveResponse(rsp)
+}
+
 // ListArrivalsWithResponse List arrivals by onset
 //
 // Returns a wrapper object for the known response body format(s).
@@ -10667,6 +13914,91 @@ func (c *ClientWithResponses) SplitClusteringWithResponse(ctx context.Context, a
 	return ParseSplitClusteringResponse(rsp)
 }
 
+// ListDetectionsWithResponse List detections by onset
+//
+// Returns a wrapper object for the known response body format(s).
+//
+// Corresponds with GET /v1/arrays/{array}/detections (the `ListDetections` operationId).
+func (c *ClientWithResponses) ListDetectionsWithResponse(ctx context.Context, array ArrayName, params *ListDetectionsParams, reqEditors ...RequestEditorFn) (*ListDetectionsResponse, error) {
+	rsp, err := c.ListDetections(ctx, array, params, reqEditors...)
+	if err != nil {
+		return nil, err
+	}
+	return ParseListDetectionsResponse(rsp)
+}
+
+// ExportDetectionsWithResponse Download detections as CSV or QuakeML 1.2
+//
+// Returns a wrapper object for the known response body format(s).
+//
+// Corresponds with GET /v1/arrays/{array}/detections/export (the `ExportDetections` operationId).
+func (c *ClientWithResponses) ExportDetectionsWithResponse(ctx context.Context, array ArrayName, params *ExportDetectionsParams, reqEditors ...RequestEditorFn) (*ExportDetectionsResponse, error) {
+	rsp, err := c.ExportDetections(ctx, array, params, reqEditors...)
+	if err != nil {
+		return nil, err
+	}
+	return ParseExportDetectionsResponse(rsp)
+}
+
+// StreamDetectionsWithResponse Follow detections as server-sent events
+//
+// Sends each `Detection` as the data of an event `detection`, in the order in which they were stored,
+// from the first or from after `Last-Event-ID`. With `scan`, an event `end` follows that scan's last.
+//
+// Returns a wrapper object for the known response body format(s).
+//
+// Corresponds with GET /v1/arrays/{array}/detections/stream (the `StreamDetections` operationId).
+func (c *ClientWithResponses) StreamDetectionsWithResponse(ctx context.Context, array ArrayName, params *StreamDetectionsParams, reqEditors ...RequestEditorFn) (*StreamDetectionsResponse, error) {
+	rsp, err := c.StreamDetections(ctx, array, params, reqEditors...)
+	if err != nil {
+		return nil, err
+	}
+	return ParseStreamDetectionsResponse(rsp)
+}
+
+// GetDetectionWithResponse Get a detection
+//
+// Returns a wrapper object for the known response body format(s).
+//
+// Corresponds with GET /v1/arrays/{array}/detections/{id} (the `GetDetection` operationId).
+func (c *ClientWithResponses) GetDetectionWithResponse(ctx context.Context, array ArrayName, id ID, reqEditors ...RequestEditorFn) (*GetDetectionResponse, error) {
+	rsp, err := c.GetDetection(ctx, array, id, reqEditors...)
+	if err != nil {
+		return nil, err
+	}
+	return ParseGetDetectionResponse(rsp)
+}
+
+// PromoteDetectionWithBodyWithResponse Make an arrival of a detection
+//
+// Its waveform is cut from the scan's uploads at `window_onset`. Repeating it changes nothing.
+//
+// Takes any type of body and a specified content type, and returns a wrapper object for the known response body format(s).
+//
+// Corresponds with POST /v1/arrays/{array}/detections/{id}/promote (the `PromoteDetection` operationId).
+func (c *ClientWithResponses) PromoteDetectionWithBodyWithResponse(ctx context.Context, array ArrayName, id ID, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*PromoteDetectionResponse, error) {
+	rsp, err := c.PromoteDetectionWithBody(ctx, array, id, contentType, body, reqEditors...)
+	if err != nil {
+		return nil, err
+	}
+	return ParsePromoteDetectionResponse(rsp)
+}
+
+// PromoteDetectionWithResponse Make an arrival of a detection
+//
+// Its waveform is cut from the scan's uploads at `window_onset`. Repeating it changes nothing.
+//
+// Takes a body of the `application/json` content type, and returns a wrapper object for the known response body format(s).
+//
+// Corresponds with POST /v1/arrays/{array}/detections/{id}/promote (the `PromoteDetection` operationId).
+func (c *ClientWithResponses) PromoteDetectionWithResponse(ctx context.Context, array ArrayName, id ID, body PromoteDetectionJSONRequestBody, reqEditors ...RequestEditorFn) (*PromoteDetectionResponse, error) {
+	rsp, err := c.PromoteDetection(ctx, array, id, body, reqEditors...)
+	if err != nil {
+		return nil, err
+	}
+	return ParsePromoteDetectionResponse(rsp)
+}
+
 // StartEvaluationWithBodyWithResponse Cross-validate classifiers on the labelled arrivals
 //
 // Starts a job whose result is an `Evaluation`. It needs no templates, but follows the
@@ -10729,6 +14061,21 @@ func (c *ClientWithResponses) FKWithResponse(ctx context.Context, array ArrayNam
 		return nil, err
 	}
 	return ParseFKResponse(rsp)
+}
+
+// StartImportWithBodyWithResponse Make sources and arrivals from a table of picks and waveform files
+//
+// Starts a job whose result is an `ImportResult`. It reports each row that it rejects, and is safe to repeat.
+//
+// Takes any type of body and a specified content type, and returns a wrapper object for the known response body format(s).
+//
+// Corresponds with POST /v1/arrays/{array}/imports (the `StartImport` operationId).
+func (c *ClientWithResponses) StartImportWithBodyWithResponse(ctx context.Context, array ArrayName, params *StartImportParams, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*StartImportResponse, error) {
+	rsp, err := c.StartImportWithBody(ctx, array, params, contentType, body, reqEditors...)
+	if err != nil {
+		return nil, err
+	}
+	return ParseStartImportResponse(rsp)
 }
 
 // StartRebuildWithBodyWithResponse Rebuild a recipe's templates, or build them under another recipe
@@ -10843,6 +14190,37 @@ func (c *ClientWithResponses) GetBeamPatternWithResponse(ctx context.Context, ar
 		return nil, err
 	}
 	return ParseGetBeamPatternResponse(rsp)
+}
+
+// StartScanWithBodyWithResponse Find every arrival from known sources in continuous data
+//
+// Starts a job whose result is a `ScanResult`. The data are the body, the `uploads`, or both.
+// It uses the templates' versions of this moment, whatever happens to them while it runs.
+//
+// Takes any type of body and a specified content type, and returns a wrapper object for the known response body format(s).
+//
+// Corresponds with POST /v1/arrays/{array}/scans (the `StartScan` operationId).
+func (c *ClientWithResponses) StartScanWithBodyWithResponse(ctx context.Context, array ArrayName, params *StartScanParams, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*StartScanResponse, error) {
+	rsp, err := c.StartScanWithBody(ctx, array, params, contentType, body, reqEditors...)
+	if err != nil {
+		return nil, err
+	}
+	return ParseStartScanResponse(rsp)
+}
+
+// GetScanEvidenceWithResponse Get a scan's pseudospectrograms, detection trace and beam
+//
+// They are computed afresh from the scan's uploads, and decimated so that peaks survive.
+//
+// Returns a wrapper object for the known response body format(s).
+//
+// Corresponds with GET /v1/arrays/{array}/scans/{id}/evidence (the `GetScanEvidence` operationId).
+func (c *ClientWithResponses) GetScanEvidenceWithResponse(ctx context.Context, array ArrayName, id ID, params *GetScanEvidenceParams, reqEditors ...RequestEditorFn) (*GetScanEvidenceResponse, error) {
+	rsp, err := c.GetScanEvidence(ctx, array, id, params, reqEditors...)
+	if err != nil {
+		return nil, err
+	}
+	return ParseGetScanEvidenceResponse(rsp)
 }
 
 // ListTemplatesWithResponse List templates by name
@@ -11104,6 +14482,107 @@ func (c *ClientWithResponses) StartTuningWithResponse(ctx context.Context, array
 	return ParseStartTuningResponse(rsp)
 }
 
+// ListUploadsWithResponse List uploads, newest first
+//
+// Returns a wrapper object for the known response body format(s).
+//
+// Corresponds with GET /v1/arrays/{array}/uploads (the `ListUploads` operationId).
+func (c *ClientWithResponses) ListUploadsWithResponse(ctx context.Context, array ArrayName, params *ListUploadsParams, reqEditors ...RequestEditorFn) (*ListUploadsResponse, error) {
+	rsp, err := c.ListUploads(ctx, array, params, reqEditors...)
+	if err != nil {
+		return nil, err
+	}
+	return ParseListUploadsResponse(rsp)
+}
+
+// CreateUploadWithBodyWithResponse Upload continuous data, for scans and imports
+//
+// The body is streamed into the database, so it may be gigabytes long. Channels that the array lacks are dropped.
+//
+// Takes any type of body and a specified content type, and returns a wrapper object for the known response body format(s).
+//
+// Corresponds with POST /v1/arrays/{array}/uploads (the `CreateUpload` operationId).
+func (c *ClientWithResponses) CreateUploadWithBodyWithResponse(ctx context.Context, array ArrayName, params *CreateUploadParams, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*CreateUploadResponse, error) {
+	rsp, err := c.CreateUploadWithBody(ctx, array, params, contentType, body, reqEditors...)
+	if err != nil {
+		return nil, err
+	}
+	return ParseCreateUploadResponse(rsp)
+}
+
+// CreateUploadWithResponse Upload continuous data, for scans and imports
+//
+// The body is streamed into the database, so it may be gigabytes long. Channels that the array lacks are dropped.
+//
+// Takes a body of the `application/json` content type, and returns a wrapper object for the known response body format(s).
+//
+// Corresponds with POST /v1/arrays/{array}/uploads (the `CreateUpload` operationId).
+func (c *ClientWithResponses) CreateUploadWithResponse(ctx context.Context, array ArrayName, params *CreateUploadParams, body CreateUploadJSONRequestBody, reqEditors ...RequestEditorFn) (*CreateUploadResponse, error) {
+	rsp, err := c.CreateUpload(ctx, array, params, body, reqEditors...)
+	if err != nil {
+		return nil, err
+	}
+	return ParseCreateUploadResponse(rsp)
+}
+
+// DeleteUploadWithResponse Delete an upload before it expires
+//
+// One that an unfinished job reads is a 409. Detections outlive their data, but their evidence does not.
+//
+// Returns a wrapper object for the known response body format(s).
+//
+// Corresponds with DELETE /v1/arrays/{array}/uploads/{id} (the `DeleteUpload` operationId).
+func (c *ClientWithResponses) DeleteUploadWithResponse(ctx context.Context, array ArrayName, id ID, reqEditors ...RequestEditorFn) (*DeleteUploadResponse, error) {
+	rsp, err := c.DeleteUpload(ctx, array, id, reqEditors...)
+	if err != nil {
+		return nil, err
+	}
+	return ParseDeleteUploadResponse(rsp)
+}
+
+// GetUploadWithResponse Get an upload
+//
+// Returns a wrapper object for the known response body format(s).
+//
+// Corresponds with GET /v1/arrays/{array}/uploads/{id} (the `GetUpload` operationId).
+func (c *ClientWithResponses) GetUploadWithResponse(ctx context.Context, array ArrayName, id ID, reqEditors ...RequestEditorFn) (*GetUploadResponse, error) {
+	rsp, err := c.GetUpload(ctx, array, id, reqEditors...)
+	if err != nil {
+		return nil, err
+	}
+	return ParseGetUploadResponse(rsp)
+}
+
+// AssociateWithBodyWithResponse Group attributed detections on several arrays or phases into events
+//
+// Nothing is stored.
+//
+// Takes any type of body and a specified content type, and returns a wrapper object for the known response body format(s).
+//
+// Corresponds with POST /v1/associations (the `Associate` operationId).
+func (c *ClientWithResponses) AssociateWithBodyWithResponse(ctx context.Context, params *AssociateParams, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*AssociateResponse, error) {
+	rsp, err := c.AssociateWithBody(ctx, params, contentType, body, reqEditors...)
+	if err != nil {
+		return nil, err
+	}
+	return ParseAssociateResponse(rsp)
+}
+
+// AssociateWithResponse Group attributed detections on several arrays or phases into events
+//
+// Nothing is stored.
+//
+// Takes a body of the `application/json` content type, and returns a wrapper object for the known response body format(s).
+//
+// Corresponds with POST /v1/associations (the `Associate` operationId).
+func (c *ClientWithResponses) AssociateWithResponse(ctx context.Context, params *AssociateParams, body AssociateJSONRequestBody, reqEditors ...RequestEditorFn) (*AssociateResponse, error) {
+	rsp, err := c.Associate(ctx, params, body, reqEditors...)
+	if err != nil {
+		return nil, err
+	}
+	return ParseAssociateResponse(rsp)
+}
+
 // ListHistoryWithResponse List who changed what, newest first
 //
 // Returns a wrapper object for the known response body format(s).
@@ -11115,6 +14594,19 @@ func (c *ClientWithResponses) ListHistoryWithResponse(ctx context.Context, param
 		return nil, err
 	}
 	return ParseListHistoryResponse(rsp)
+}
+
+// GetIdentityWithResponse Tell who the caller is taken to be
+//
+// Returns a wrapper object for the known response body format(s).
+//
+// Corresponds with GET /v1/identity (the `GetIdentity` operationId).
+func (c *ClientWithResponses) GetIdentityWithResponse(ctx context.Context, reqEditors ...RequestEditorFn) (*GetIdentityResponse, error) {
+	rsp, err := c.GetIdentity(ctx, reqEditors...)
+	if err != nil {
+		return nil, err
+	}
+	return ParseGetIdentityResponse(rsp)
 }
 
 // ListJobsWithResponse List jobs, newest first
@@ -11384,6 +14876,65 @@ func ParsePutArrayResponse(rsp *http.Response) (*PutArrayResponse, error) {
 
 	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 201:
 		var dest Array
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.JSON201 = &dest
+
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && true:
+		var dest Failure
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationProblemJSONDefault = &dest
+
+	}
+
+	return response, nil
+}
+
+// ParseExportArchiveResponse parses an HTTP response from a ExportArchiveWithResponse call
+func ParseExportArchiveResponse(rsp *http.Response) (*ExportArchiveResponse, error) {
+	bodyBytes, err := io.ReadAll(rsp.Body)
+	defer func() { _ = rsp.Body.Close() }()
+	if err != nil {
+		return nil, err
+	}
+
+	response := &ExportArchiveResponse{
+		Body:         bodyBytes,
+		HTTPResponse: rsp,
+	}
+
+	switch {
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && true:
+		var dest Failure
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationProblemJSONDefault = &dest
+
+	}
+
+	return response, nil
+}
+
+// ParseImportArchiveResponse parses an HTTP response from a ImportArchiveWithResponse call
+func ParseImportArchiveResponse(rsp *http.Response) (*ImportArchiveResponse, error) {
+	bodyBytes, err := io.ReadAll(rsp.Body)
+	defer func() { _ = rsp.Body.Close() }()
+	if err != nil {
+		return nil, err
+	}
+
+	response := &ImportArchiveResponse{
+		Body:         bodyBytes,
+		HTTPResponse: rsp,
+	}
+
+	switch {
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 201:
+		var dest ArchiveSummary
 		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
 			return nil, err
 		}
@@ -11930,6 +15481,167 @@ func ParseSplitClusteringResponse(rsp *http.Response) (*SplitClusteringResponse,
 	return response, nil
 }
 
+// ParseListDetectionsResponse parses an HTTP response from a ListDetectionsWithResponse call
+func ParseListDetectionsResponse(rsp *http.Response) (*ListDetectionsResponse, error) {
+	bodyBytes, err := io.ReadAll(rsp.Body)
+	defer func() { _ = rsp.Body.Close() }()
+	if err != nil {
+		return nil, err
+	}
+
+	response := &ListDetectionsResponse{
+		Body:         bodyBytes,
+		HTTPResponse: rsp,
+	}
+
+	switch {
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 200:
+		var dest DetectionPage
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.JSON200 = &dest
+
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && true:
+		var dest Failure
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationProblemJSONDefault = &dest
+
+	}
+
+	return response, nil
+}
+
+// ParseExportDetectionsResponse parses an HTTP response from a ExportDetectionsWithResponse call
+func ParseExportDetectionsResponse(rsp *http.Response) (*ExportDetectionsResponse, error) {
+	bodyBytes, err := io.ReadAll(rsp.Body)
+	defer func() { _ = rsp.Body.Close() }()
+	if err != nil {
+		return nil, err
+	}
+
+	response := &ExportDetectionsResponse{
+		Body:         bodyBytes,
+		HTTPResponse: rsp,
+	}
+
+	switch {
+	case strings.Contains(rsp.Header.Get("Content-Type"), "xml") && rsp.StatusCode == 200:
+		var dest openapi_types.File
+		if err := xml.Unmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.XML200 = &dest
+
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && true:
+		var dest Failure
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationProblemJSONDefault = &dest
+
+	case rsp.StatusCode == 200:
+		// Content-type (text/csv) unsupported
+
+	}
+
+	return response, nil
+}
+
+// ParseStreamDetectionsResponse parses an HTTP response from a StreamDetectionsWithResponse call
+func ParseStreamDetectionsResponse(rsp *http.Response) (*StreamDetectionsResponse, error) {
+	bodyBytes, err := io.ReadAll(rsp.Body)
+	defer func() { _ = rsp.Body.Close() }()
+	if err != nil {
+		return nil, err
+	}
+
+	response := &StreamDetectionsResponse{
+		Body:         bodyBytes,
+		HTTPResponse: rsp,
+	}
+
+	switch {
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && true:
+		var dest Failure
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationProblemJSONDefault = &dest
+
+	}
+
+	return response, nil
+}
+
+// ParseGetDetectionResponse parses an HTTP response from a GetDetectionWithResponse call
+func ParseGetDetectionResponse(rsp *http.Response) (*GetDetectionResponse, error) {
+	bodyBytes, err := io.ReadAll(rsp.Body)
+	defer func() { _ = rsp.Body.Close() }()
+	if err != nil {
+		return nil, err
+	}
+
+	response := &GetDetectionResponse{
+		Body:         bodyBytes,
+		HTTPResponse: rsp,
+	}
+
+	switch {
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 200:
+		var dest Detection
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.JSON200 = &dest
+
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && true:
+		var dest Failure
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationProblemJSONDefault = &dest
+
+	}
+
+	return response, nil
+}
+
+// ParsePromoteDetectionResponse parses an HTTP response from a PromoteDetectionWithResponse call
+func ParsePromoteDetectionResponse(rsp *http.Response) (*PromoteDetectionResponse, error) {
+	bodyBytes, err := io.ReadAll(rsp.Body)
+	defer func() { _ = rsp.Body.Close() }()
+	if err != nil {
+		return nil, err
+	}
+
+	response := &PromoteDetectionResponse{
+		Body:         bodyBytes,
+		HTTPResponse: rsp,
+	}
+
+	switch {
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 200:
+		var dest Arrival
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.JSON200 = &dest
+
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && true:
+		var dest Failure
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationProblemJSONDefault = &dest
+
+	}
+
+	return response, nil
+}
+
 // ParseStartEvaluationResponse parses an HTTP response from a StartEvaluationWithResponse call
 func ParseStartEvaluationResponse(rsp *http.Response) (*StartEvaluationResponse, error) {
 	bodyBytes, err := io.ReadAll(rsp.Body)
@@ -12004,6 +15716,52 @@ func ParseFKResponse(rsp *http.Response) (*FKResponse, error) {
 		}
 		response.ApplicationProblemJSONDefault = &dest
 
+	}
+
+	return response, nil
+}
+
+// ParseStartImportResponse parses an HTTP response from a StartImportWithResponse call
+func ParseStartImportResponse(rsp *http.Response) (*StartImportResponse, error) {
+	bodyBytes, err := io.ReadAll(rsp.Body)
+	defer func() { _ = rsp.Body.Close() }()
+	if err != nil {
+		return nil, err
+	}
+
+	response := &StartImportResponse{
+		Body:         bodyBytes,
+		HTTPResponse: rsp,
+	}
+
+	switch {
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 202:
+		var dest JobStarted
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.JSON202 = &dest
+
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && true:
+		var dest Failure
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationProblemJSONDefault = &dest
+
+	}
+
+	switch {
+	case rsp.StatusCode == 202:
+		var headers StartImportResponse202Headers
+		if values := rsp.Header.Values("Location"); len(values) > 0 {
+			var value string
+			if err := runtime.BindStyledParameterWithOptions("simple", "Location", values[0], &value, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationHeader, Explode: false, Required: true, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			}
+			headers.Location = value
+		}
+		response.Headers202 = &headers
 	}
 
 	return response, nil
@@ -12206,6 +15964,85 @@ func ParseGetBeamPatternResponse(rsp *http.Response) (*GetBeamPatternResponse, e
 	switch {
 	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 200:
 		var dest BeamPattern
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.JSON200 = &dest
+
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && true:
+		var dest Failure
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationProblemJSONDefault = &dest
+
+	}
+
+	return response, nil
+}
+
+// ParseStartScanResponse parses an HTTP response from a StartScanWithResponse call
+func ParseStartScanResponse(rsp *http.Response) (*StartScanResponse, error) {
+	bodyBytes, err := io.ReadAll(rsp.Body)
+	defer func() { _ = rsp.Body.Close() }()
+	if err != nil {
+		return nil, err
+	}
+
+	response := &StartScanResponse{
+		Body:         bodyBytes,
+		HTTPResponse: rsp,
+	}
+
+	switch {
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 202:
+		var dest JobStarted
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.JSON202 = &dest
+
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && true:
+		var dest Failure
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationProblemJSONDefault = &dest
+
+	}
+
+	switch {
+	case rsp.StatusCode == 202:
+		var headers StartScanResponse202Headers
+		if values := rsp.Header.Values("Location"); len(values) > 0 {
+			var value string
+			if err := runtime.BindStyledParameterWithOptions("simple", "Location", values[0], &value, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationHeader, Explode: false, Required: true, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			}
+			headers.Location = value
+		}
+		response.Headers202 = &headers
+	}
+
+	return response, nil
+}
+
+// ParseGetScanEvidenceResponse parses an HTTP response from a GetScanEvidenceWithResponse call
+func ParseGetScanEvidenceResponse(rsp *http.Response) (*GetScanEvidenceResponse, error) {
+	bodyBytes, err := io.ReadAll(rsp.Body)
+	defer func() { _ = rsp.Body.Close() }()
+	if err != nil {
+		return nil, err
+	}
+
+	response := &GetScanEvidenceResponse{
+		Body:         bodyBytes,
+		HTTPResponse: rsp,
+	}
+
+	switch {
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 200:
+		var dest ScanEvidence
 		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
 			return nil, err
 		}
@@ -12829,6 +16666,174 @@ func ParseStartTuningResponse(rsp *http.Response) (*StartTuningResponse, error) 
 	return response, nil
 }
 
+// ParseListUploadsResponse parses an HTTP response from a ListUploadsWithResponse call
+func ParseListUploadsResponse(rsp *http.Response) (*ListUploadsResponse, error) {
+	bodyBytes, err := io.ReadAll(rsp.Body)
+	defer func() { _ = rsp.Body.Close() }()
+	if err != nil {
+		return nil, err
+	}
+
+	response := &ListUploadsResponse{
+		Body:         bodyBytes,
+		HTTPResponse: rsp,
+	}
+
+	switch {
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 200:
+		var dest UploadPage
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.JSON200 = &dest
+
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && true:
+		var dest Failure
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationProblemJSONDefault = &dest
+
+	}
+
+	return response, nil
+}
+
+// ParseCreateUploadResponse parses an HTTP response from a CreateUploadWithResponse call
+func ParseCreateUploadResponse(rsp *http.Response) (*CreateUploadResponse, error) {
+	bodyBytes, err := io.ReadAll(rsp.Body)
+	defer func() { _ = rsp.Body.Close() }()
+	if err != nil {
+		return nil, err
+	}
+
+	response := &CreateUploadResponse{
+		Body:         bodyBytes,
+		HTTPResponse: rsp,
+	}
+
+	switch {
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 201:
+		var dest Upload
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.JSON201 = &dest
+
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && true:
+		var dest Failure
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationProblemJSONDefault = &dest
+
+	}
+
+	return response, nil
+}
+
+// ParseDeleteUploadResponse parses an HTTP response from a DeleteUploadWithResponse call
+func ParseDeleteUploadResponse(rsp *http.Response) (*DeleteUploadResponse, error) {
+	bodyBytes, err := io.ReadAll(rsp.Body)
+	defer func() { _ = rsp.Body.Close() }()
+	if err != nil {
+		return nil, err
+	}
+
+	response := &DeleteUploadResponse{
+		Body:         bodyBytes,
+		HTTPResponse: rsp,
+	}
+
+	switch {
+	case rsp.StatusCode == 204:
+		break // No content-type
+
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && true:
+		var dest Failure
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationProblemJSONDefault = &dest
+
+	}
+
+	return response, nil
+}
+
+// ParseGetUploadResponse parses an HTTP response from a GetUploadWithResponse call
+func ParseGetUploadResponse(rsp *http.Response) (*GetUploadResponse, error) {
+	bodyBytes, err := io.ReadAll(rsp.Body)
+	defer func() { _ = rsp.Body.Close() }()
+	if err != nil {
+		return nil, err
+	}
+
+	response := &GetUploadResponse{
+		Body:         bodyBytes,
+		HTTPResponse: rsp,
+	}
+
+	switch {
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 200:
+		var dest Upload
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.JSON200 = &dest
+
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && true:
+		var dest Failure
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationProblemJSONDefault = &dest
+
+	}
+
+	return response, nil
+}
+
+// ParseAssociateResponse parses an HTTP response from a AssociateWithResponse call
+func ParseAssociateResponse(rsp *http.Response) (*AssociateResponse, error) {
+	bodyBytes, err := io.ReadAll(rsp.Body)
+	defer func() { _ = rsp.Body.Close() }()
+	if err != nil {
+		return nil, err
+	}
+
+	response := &AssociateResponse{
+		Body:         bodyBytes,
+		HTTPResponse: rsp,
+	}
+
+	switch {
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 200:
+		var dest Association
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.JSON200 = &dest
+
+	case strings.Contains(rsp.Header.Get("Content-Type"), "xml") && rsp.StatusCode == 200:
+		var dest openapi_types.File
+		if err := xml.Unmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.XML200 = &dest
+
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && true:
+		var dest Failure
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationProblemJSONDefault = &dest
+
+	}
+
+	return response, nil
+}
+
 // ParseListHistoryResponse parses an HTTP response from a ListHistoryWithResponse call
 func ParseListHistoryResponse(rsp *http.Response) (*ListHistoryResponse, error) {
 	bodyBytes, err := io.ReadAll(rsp.Body)
@@ -12845,6 +16850,39 @@ func ParseListHistoryResponse(rsp *http.Response) (*ListHistoryResponse, error) 
 	switch {
 	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 200:
 		var dest ChangePage
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.JSON200 = &dest
+
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && true:
+		var dest Failure
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationProblemJSONDefault = &dest
+
+	}
+
+	return response, nil
+}
+
+// ParseGetIdentityResponse parses an HTTP response from a GetIdentityWithResponse call
+func ParseGetIdentityResponse(rsp *http.Response) (*GetIdentityResponse, error) {
+	bodyBytes, err := io.ReadAll(rsp.Body)
+	defer func() { _ = rsp.Body.Close() }()
+	if err != nil {
+		return nil, err
+	}
+
+	response := &GetIdentityResponse{
+		Body:         bodyBytes,
+		HTTPResponse: rsp,
+	}
+
+	switch {
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 200:
+		var dest Identity
 		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
 			return nil, err
 		}

@@ -98,6 +98,27 @@ func (e FKPeakKind) Valid() bool {
 	}
 }
 
+// Defines values for IdentityRole.
+const (
+	IdentityRoleAdmin    IdentityRole = "admin"
+	IdentityRoleClassify IdentityRole = "classify"
+	IdentityRoleCurate   IdentityRole = "curate"
+)
+
+// Valid indicates whether the value is a known member of the IdentityRole enum.
+func (e IdentityRole) Valid() bool {
+	switch e {
+	case IdentityRoleAdmin:
+		return true
+	case IdentityRoleClassify:
+		return true
+	case IdentityRoleCurate:
+		return true
+	default:
+		return false
+	}
+}
+
 // Defines values for JobState.
 const (
 	JobStateCancelled JobState = "cancelled"
@@ -248,6 +269,42 @@ func (e WaveformFormat) Valid() bool {
 	}
 }
 
+// Defines values for ExportDetectionsParamsFormat.
+const (
+	ExportDetectionsParamsFormatCsv     ExportDetectionsParamsFormat = "csv"
+	ExportDetectionsParamsFormatQuakeml ExportDetectionsParamsFormat = "quakeml"
+)
+
+// Valid indicates whether the value is a known member of the ExportDetectionsParamsFormat enum.
+func (e ExportDetectionsParamsFormat) Valid() bool {
+	switch e {
+	case ExportDetectionsParamsFormatCsv:
+		return true
+	case ExportDetectionsParamsFormatQuakeml:
+		return true
+	default:
+		return false
+	}
+}
+
+// Defines values for AssociateParamsFormat.
+const (
+	AssociateParamsFormatJSON    AssociateParamsFormat = "json"
+	AssociateParamsFormatQuakeml AssociateParamsFormat = "quakeml"
+)
+
+// Valid indicates whether the value is a known member of the AssociateParamsFormat enum.
+func (e AssociateParamsFormat) Valid() bool {
+	switch e {
+	case AssociateParamsFormatJSON:
+		return true
+	case AssociateParamsFormatQuakeml:
+		return true
+	default:
+		return false
+	}
+}
+
 // Accuracy defines model for Accuracy.
 type Accuracy struct {
 	Correct int `json:"correct"`
@@ -259,6 +316,18 @@ type Ambiguity struct {
 	FrequenciesHz []float64         `json:"frequencies_hz"`
 	Others        []TemplateOverlap `json:"others"`
 	Version       int               `json:"version"`
+}
+
+// ArchiveSummary defines model for ArchiveSummary.
+type ArchiveSummary struct {
+	Array        string    `json:"array"`
+	Arrivals     int       `json:"arrivals"`
+	Attributions int       `json:"attributions"`
+	Recipes      int       `json:"recipes"`
+	Sources      int       `json:"sources"`
+	Templates    int       `json:"templates"`
+	Versions     int       `json:"versions"`
+	Warnings     []Warning `json:"warnings"`
 }
 
 // Array defines model for Array.
@@ -348,6 +417,29 @@ type ArrivalPage struct {
 
 	// NextCursor Null on the last page.
 	NextCursor *string `json:"next_cursor"`
+}
+
+// Association defines model for Association.
+type Association struct {
+	Events []Event `json:"events"`
+
+	// Offsets Those that were used.
+	Offsets []PhaseOffset `json:"offsets"`
+}
+
+// AssociationInput Examples: {"offsets":[{"array":"arces","offset_s":0,"phase":"Pn","source":"kirovsk","tolerance_s":2},{"array":"arces","offset_s":41.5,"phase":"Sn","source":"kirovsk","tolerance_s":3}],"scans":["0192f3a4-7c1e-7b52-9d0a-3f6e8c2b1a90"]}
+type AssociationInput struct {
+	// MaxOffsetS In learning, the longest time between two arrivals of one event; 300 by default.
+	MaxOffsetS *float64 `json:"max_offset_s,omitempty"`
+
+	// Offsets By default, learnt from the labelled arrivals of the scans' arrays.
+	Offsets []PhaseOffset `json:"offsets,omitempty"`
+
+	// Scans Job ids of finished scans.
+	Scans []string `json:"scans"`
+
+	// ToleranceS In learning, how far an offset may stray; by default, the longest window of the scans.
+	ToleranceS *float64 `json:"tolerance_s,omitempty"`
 }
 
 // Attribution defines model for Attribution.
@@ -598,6 +690,56 @@ type Decision struct {
 	Verdict Verdict `json:"verdict"`
 }
 
+// Detection defines model for Detection.
+type Detection struct {
+	// Arrival The arrival that it was promoted to.
+	Arrival *string `json:"arrival"`
+
+	// Evidence Why the verdict is what it is. It concerns the first candidate, and is absent without one.
+	Evidence Evidence `json:"evidence"`
+	ID       string   `json:"id"`
+
+	// Onset Timed by AR-AIC on the beam.
+	Onset time.Time `json:"onset"`
+	Phase string    `json:"phase"`
+	Scan  string    `json:"scan"`
+	Score float64   `json:"score"`
+
+	// Screened Why the trigger was screened out; null for a detection.
+	Screened *string `json:"screened"`
+
+	// Sensors The live sensors.
+	Sensors []string `json:"sensors"`
+
+	// SNR Of the beam, as a ratio of amplitudes.
+	SNR float64 `json:"snr"`
+
+	// Source Null unless the verdict is `attributed`.
+	Source    *string `json:"source"`
+	Statistic float64 `json:"statistic"`
+
+	// Template The best template or plane wave.
+	Template  string  `json:"template"`
+	Threshold float64 `json:"threshold"`
+
+	// Verdict `attributed`: one source fits. `ambiguous`: two fit about equally. `unknown`: none fits.
+	Verdict Verdict `json:"verdict"`
+
+	// Version 0 for a plane wave.
+	Version int `json:"version"`
+
+	// WindowOnset The onset whose window was judged. Give this one to classify.
+	WindowOnset time.Time `json:"window_onset"`
+}
+
+// DetectionPage defines model for DetectionPage.
+type DetectionPage struct {
+	Items []Detection `json:"items"`
+
+	// NextCursor Null on the last page.
+	NextCursor *string `json:"next_cursor"`
+}
+
 // Diagnostics defines model for Diagnostics.
 type Diagnostics struct {
 	// Calibrated A plane wave, theoretical (where known) or best fitting, and the size of its inner product with the steering vector.
@@ -657,6 +799,24 @@ type EvaluationInput struct {
 
 	// VelocityKmS For `plane_wave`; by default the source's, or the phase's nominal one.
 	VelocityKmS *float64 `json:"velocity_km_s,omitempty"`
+}
+
+// Event defines model for Event.
+type Event struct {
+	Picks  []EventPick `json:"picks"`
+	Source string      `json:"source"`
+
+	// Time The origin of the offsets.
+	Time time.Time `json:"time"`
+}
+
+// EventPick defines model for EventPick.
+type EventPick struct {
+	Array     string    `json:"array"`
+	Detection string    `json:"detection"`
+	Onset     time.Time `json:"onset"`
+	Phase     string    `json:"phase"`
+	ResidualS float64   `json:"residual_s"`
 }
 
 // Evidence Why the verdict is what it is. It concerns the first candidate, and is absent without one.
@@ -746,6 +906,28 @@ type Histogram struct {
 
 	// True Events by the score of their true source.
 	True []float64 `json:"true"`
+}
+
+// Identity defines model for Identity.
+type Identity struct {
+	Name string       `json:"name"`
+	Role IdentityRole `json:"role"`
+}
+
+// IdentityRole defines model for Identity.Role.
+type IdentityRole string
+
+// ImportResult defines model for ImportResult.
+type ImportResult struct {
+	// Created New arrivals.
+	Created int `json:"created"`
+
+	// Existing Rows whose arrival was stored before.
+	Existing   int           `json:"existing"`
+	NewSources []string      `json:"new_sources"`
+	Rejected   []RejectedRow `json:"rejected"`
+	Rows       int           `json:"rows"`
+	Warnings   []Warning     `json:"warnings"`
 }
 
 // Job defines model for Job.
@@ -857,6 +1039,15 @@ type OpenSet struct {
 
 // Phase Examples: Pn
 type Phase = string
+
+// PhaseOffset When a phase of a source reaches an array, from any origin that the source's offsets share.
+type PhaseOffset struct {
+	Array      string  `json:"array"`
+	OffsetS    float64 `json:"offset_s"`
+	Phase      string  `json:"phase"`
+	Source     string  `json:"source"`
+	ToleranceS float64 `json:"tolerance_s"`
+}
 
 // PlaneWaveOverlap A plane wave, theoretical (where known) or best fitting, and the size of its inner product with the steering vector.
 type PlaneWaveOverlap struct {
@@ -998,6 +1189,13 @@ type RecipePage struct {
 	NextCursor *string `json:"next_cursor"`
 }
 
+// RejectedRow defines model for RejectedRow.
+type RejectedRow struct {
+	Code   string `json:"code"`
+	Detail string `json:"detail"`
+	Line   int    `json:"line"`
+}
+
 // RelativeFK The template of `relative_to`, and how far from it the peak lies. Its own source's arrivals peak near zero.
 type RelativeFK struct {
 	OffsetSKm float64 `json:"offset_s_km"`
@@ -1006,7 +1204,7 @@ type RelativeFK struct {
 	Version   int     `json:"version"`
 }
 
-// Review An empty review confirms the source that classify named.
+// Review An empty review confirms the source that was named.
 //
 // Examples: {"source":"koashva"}
 type Review struct {
@@ -1021,6 +1219,49 @@ type Review struct {
 	// Source Examples: arces
 	Source *Name   `json:"source,omitempty"`
 	Weight *Weight `json:"weight,omitempty"`
+}
+
+// ScanEvidence Columns divide the time from `start` to `end` equally. A value is null where there are too few data.
+type ScanEvidence struct {
+	BeamMax       Series    `json:"beam_max"`
+	BeamMin       Series    `json:"beam_min"`
+	End           time.Time `json:"end"`
+	FrequenciesHz []float64 `json:"frequencies_hz"`
+
+	// P The pseudospectrogram, indexed [column][band].
+	P []Series `json:"p"`
+
+	// S Its transient form, (P+ - P-) P+.
+	S         []Series  `json:"s"`
+	Start     time.Time `json:"start"`
+	Statistic Series    `json:"statistic"`
+	Template  string    `json:"template"`
+	Threshold Series    `json:"threshold"`
+}
+
+// ScanResult defines model for ScanResult.
+type ScanResult struct {
+	// Attributed How many of the detections name a source.
+	Attributed int       `json:"attributed"`
+	Detections int       `json:"detections"`
+	End        time.Time `json:"end"`
+	HopS       float64   `json:"hop_s"`
+
+	// LiveS By sensor.
+	LiveS  map[string]float64 `json:"live_s"`
+	Recipe string             `json:"recipe"`
+
+	// ScannedS The time during which enough sensors were live.
+	ScannedS float64 `json:"scanned_s"`
+
+	// Screened Triggers that were screened out, by reason.
+	Screened map[string]int `json:"screened"`
+	Start    time.Time      `json:"start"`
+
+	// Templates A plane wave has version 0.
+	Templates []TemplateRef `json:"templates"`
+	Uploads   []string      `json:"uploads"`
+	Warnings  []Warning     `json:"warnings"`
 }
 
 // Sensor defines model for Sensor.
@@ -1059,6 +1300,9 @@ type SensorPair struct {
 	PhaseDeg float64 `json:"phase_deg"`
 	To       string  `json:"to"`
 }
+
+// Series defines model for Series.
+type Series = []*float32
 
 // SlownessMap defines model for SlownessMap.
 type SlownessMap struct {
@@ -1353,6 +1597,30 @@ type TuningInput struct {
 	SplitAt *string `json:"split_at,omitempty"`
 }
 
+// Upload defines model for Upload.
+type Upload struct {
+	CreatedAt time.Time `json:"created_at"`
+	CreatedBy string    `json:"created_by"`
+	End       time.Time `json:"end"`
+	ExpiresAt time.Time `json:"expires_at"`
+	ID        string    `json:"id"`
+	Name      string    `json:"name"`
+	Samples   int64     `json:"samples"`
+	Sensors   []string  `json:"sensors"`
+	Start     time.Time `json:"start"`
+
+	// Warnings In the answer to an upload.
+	Warnings []Warning `json:"warnings,omitempty"`
+}
+
+// UploadPage defines model for UploadPage.
+type UploadPage struct {
+	Items []Upload `json:"items"`
+
+	// NextCursor Null on the last page.
+	NextCursor *string `json:"next_cursor"`
+}
+
 // Verdict `attributed`: one source fits. `ambiguous`: two fit about equally. `unknown`: none fits.
 type Verdict string
 
@@ -1405,6 +1673,9 @@ type ArrayQuery = string
 // Cursor defines model for Cursor.
 type Cursor = string
 
+// ExpiresIn defines model for ExpiresIn.
+type ExpiresIn = float64
+
 // Format defines model for Format.
 type Format = WaveformFormat
 
@@ -1423,6 +1694,9 @@ type Limit = int
 // MaxSlowness defines model for MaxSlowness.
 type MaxSlowness = float64
 
+// MinStatistic defines model for MinStatistic.
+type MinStatistic = float64
+
 // Onset defines model for Onset.
 type Onset = string
 
@@ -1431,6 +1705,12 @@ type RecipeName = Name
 
 // RecipeQuery defines model for RecipeQuery.
 type RecipeQuery = string
+
+// ScanQuery defines model for ScanQuery.
+type ScanQuery = string
+
+// Screened defines model for Screened.
+type Screened = bool
 
 // SlownessStep defines model for SlownessStep.
 type SlownessStep = float64
@@ -1444,11 +1724,20 @@ type SourceQuery = string
 // TemplateName Examples: arces
 type TemplateName = Name
 
+// TemplateQuery defines model for TemplateQuery.
+type TemplateQuery = string
+
 // To defines model for To.
 type To = string
 
 // Top defines model for Top.
 type Top = int
+
+// Uploads defines model for Uploads.
+type Uploads = string
+
+// VerdictQuery `attributed`: one source fits. `ambiguous`: two fit about equally. `unknown`: none fits.
+type VerdictQuery = Verdict
 
 // Version defines model for Version.
 type Version = int
@@ -1594,6 +1883,102 @@ type ClassifyParams struct {
 	Save *bool `form:"save,omitempty" json:"save,omitempty"`
 }
 
+// ListDetectionsParams defines parameters for ListDetections.
+type ListDetectionsParams struct {
+	// Scan Only those of the scan with this job id.
+	Scan *ScanQuery `form:"scan,omitempty" json:"scan,omitempty"`
+
+	// Source Only those of this source.
+	Source *SourceQuery `form:"source,omitempty" json:"source,omitempty"`
+
+	// Template Only those of this template.
+	Template *TemplateQuery `form:"template,omitempty" json:"template,omitempty"`
+
+	// Verdict Only those with this verdict.
+	Verdict *VerdictQuery `form:"verdict,omitempty" json:"verdict,omitempty"`
+
+	// Screened The triggers that were screened out, instead of the detections.
+	Screened *Screened `form:"screened,omitempty" json:"screened,omitempty"`
+
+	// MinStatistic Only those whose statistic reaches this.
+	MinStatistic *MinStatistic `form:"min_statistic,omitempty" json:"min_statistic,omitempty"`
+
+	// From Only from this time on.
+	From *From `form:"from,omitempty" json:"from,omitempty"`
+
+	// To Only before this time.
+	To *To `form:"to,omitempty" json:"to,omitempty"`
+
+	// Limit The most items to return.
+	Limit *Limit `form:"limit,omitempty" json:"limit,omitempty"`
+
+	// Cursor The `next_cursor` of the page before.
+	Cursor *Cursor `form:"cursor,omitempty" json:"cursor,omitempty"`
+}
+
+// ExportDetectionsParams defines parameters for ExportDetections.
+type ExportDetectionsParams struct {
+	// Format The format to send.
+	Format *ExportDetectionsParamsFormat `form:"format,omitempty" json:"format,omitempty"`
+
+	// Scan Only those of the scan with this job id.
+	Scan *ScanQuery `form:"scan,omitempty" json:"scan,omitempty"`
+
+	// Source Only those of this source.
+	Source *SourceQuery `form:"source,omitempty" json:"source,omitempty"`
+
+	// Template Only those of this template.
+	Template *TemplateQuery `form:"template,omitempty" json:"template,omitempty"`
+
+	// Verdict Only those with this verdict.
+	Verdict *VerdictQuery `form:"verdict,omitempty" json:"verdict,omitempty"`
+
+	// Screened The triggers that were screened out, instead of the detections.
+	Screened *Screened `form:"screened,omitempty" json:"screened,omitempty"`
+
+	// MinStatistic Only those whose statistic reaches this.
+	MinStatistic *MinStatistic `form:"min_statistic,omitempty" json:"min_statistic,omitempty"`
+
+	// From Only from this time on.
+	From *From `form:"from,omitempty" json:"from,omitempty"`
+
+	// To Only before this time.
+	To *To `form:"to,omitempty" json:"to,omitempty"`
+}
+
+// ExportDetectionsParamsFormat defines parameters for ExportDetections.
+type ExportDetectionsParamsFormat string
+
+// StreamDetectionsParams defines parameters for StreamDetections.
+type StreamDetectionsParams struct {
+	// Scan Only those of the scan with this job id.
+	Scan *ScanQuery `form:"scan,omitempty" json:"scan,omitempty"`
+
+	// Source Only those of this source.
+	Source *SourceQuery `form:"source,omitempty" json:"source,omitempty"`
+
+	// Template Only those of this template.
+	Template *TemplateQuery `form:"template,omitempty" json:"template,omitempty"`
+
+	// Verdict Only those with this verdict.
+	Verdict *VerdictQuery `form:"verdict,omitempty" json:"verdict,omitempty"`
+
+	// Screened The triggers that were screened out, instead of the detections.
+	Screened *Screened `form:"screened,omitempty" json:"screened,omitempty"`
+
+	// MinStatistic Only those whose statistic reaches this.
+	MinStatistic *MinStatistic `form:"min_statistic,omitempty" json:"min_statistic,omitempty"`
+
+	// From Only from this time on.
+	From *From `form:"from,omitempty" json:"from,omitempty"`
+
+	// To Only before this time.
+	To *To `form:"to,omitempty" json:"to,omitempty"`
+
+	// LastEventID The id of the last event that was received.
+	LastEventID *string `json:"Last-Event-ID,omitempty"`
+}
+
 // FKParams defines parameters for FK.
 type FKParams struct {
 	// Onset The signal's onset.
@@ -1618,6 +2003,18 @@ type FKParams struct {
 	Top *Top `form:"top,omitempty" json:"top,omitempty"`
 }
 
+// StartImportParams defines parameters for StartImport.
+type StartImportParams struct {
+	// Uploads Ids of the array's uploads, separated by commas.
+	Uploads *Uploads `form:"uploads,omitempty" json:"uploads,omitempty"`
+
+	// Phase The phase of rows that give none; P by default.
+	Phase *Phase `form:"phase,omitempty" json:"phase,omitempty"`
+
+	// Recipe Require each window to be usable under this recipe.
+	Recipe *string `form:"recipe,omitempty" json:"recipe,omitempty"`
+}
+
 // ListRecipesParams defines parameters for ListRecipes.
 type ListRecipesParams struct {
 	// Limit The most items to return.
@@ -1637,6 +2034,51 @@ type GetBeamPatternParams struct {
 
 	// StepSKm The grid's spacing. A grid has at most 1001 points a side.
 	StepSKm *SlownessStep `form:"step_s_km,omitempty" json:"step_s_km,omitempty"`
+}
+
+// StartScanParams defines parameters for StartScan.
+type StartScanParams struct {
+	// Uploads Ids of the array's uploads, separated by commas.
+	Uploads *Uploads `form:"uploads,omitempty" json:"uploads,omitempty"`
+
+	// Recipe The recipe to use.
+	Recipe *RecipeQuery `form:"recipe,omitempty" json:"recipe,omitempty"`
+
+	// Templates Active templates, separated by commas. By default all, or none if `plane_waves` is given.
+	Templates *string `form:"templates,omitempty" json:"templates,omitempty"`
+
+	// PlaneWaves Plane waves to stand in for templates, as `backazimuth_deg:slowness_s_km`, separated by commas.
+	PlaneWaves *string `form:"plane_waves,omitempty" json:"plane_waves,omitempty"`
+
+	// HopS How far the window slides at a time. The default follows from its length.
+	HopS *float64 `form:"hop_s,omitempty" json:"hop_s,omitempty"`
+
+	// Threshold The statistic's least value for a trigger. The default follows its robust background.
+	Threshold *float64 `form:"threshold,omitempty" json:"threshold,omitempty"`
+
+	// From Only from this time on.
+	From *From `form:"from,omitempty" json:"from,omitempty"`
+
+	// To Only before this time.
+	To *To `form:"to,omitempty" json:"to,omitempty"`
+
+	// ExpiresInS How long to keep the body's data; a week by default.
+	ExpiresInS *ExpiresIn `form:"expires_in_s,omitempty" json:"expires_in_s,omitempty"`
+}
+
+// GetScanEvidenceParams defines parameters for GetScanEvidence.
+type GetScanEvidenceParams struct {
+	// Template One of the scan's templates or plane waves; the first by default.
+	Template *string `form:"template,omitempty" json:"template,omitempty"`
+
+	// From Only from this time on.
+	From *From `form:"from,omitempty" json:"from,omitempty"`
+
+	// To Only before this time.
+	To *To `form:"to,omitempty" json:"to,omitempty"`
+
+	// Columns The most points in time.
+	Columns *int `form:"columns,omitempty" json:"columns,omitempty"`
 }
 
 // ListTemplatesParams defines parameters for ListTemplates.
@@ -1756,6 +2198,33 @@ type GetTemplateWindowPositionsParams struct {
 	Steps *int `form:"steps,omitempty" json:"steps,omitempty"`
 }
 
+// ListUploadsParams defines parameters for ListUploads.
+type ListUploadsParams struct {
+	// Limit The most items to return.
+	Limit *Limit `form:"limit,omitempty" json:"limit,omitempty"`
+
+	// Cursor The `next_cursor` of the page before.
+	Cursor *Cursor `form:"cursor,omitempty" json:"cursor,omitempty"`
+}
+
+// CreateUploadParams defines parameters for CreateUpload.
+type CreateUploadParams struct {
+	// Name A label, such as the file's name.
+	Name *string `form:"name,omitempty" json:"name,omitempty"`
+
+	// ExpiresInS How long to keep the body's data; a week by default.
+	ExpiresInS *ExpiresIn `form:"expires_in_s,omitempty" json:"expires_in_s,omitempty"`
+}
+
+// AssociateParams defines parameters for Associate.
+type AssociateParams struct {
+	// Format The format to send.
+	Format *AssociateParamsFormat `form:"format,omitempty" json:"format,omitempty"`
+}
+
+// AssociateParamsFormat defines parameters for Associate.
+type AssociateParamsFormat string
+
 // ListHistoryParams defines parameters for ListHistory.
 type ListHistoryParams struct {
 	// Array Only those of this array.
@@ -1822,6 +2291,9 @@ type StartClusteringJSONRequestBody = ClusteringInput
 // SplitClusteringJSONRequestBody defines body for SplitClustering for application/json ContentType.
 type SplitClusteringJSONRequestBody = SplitInput
 
+// PromoteDetectionJSONRequestBody defines body for PromoteDetection for application/json ContentType.
+type PromoteDetectionJSONRequestBody = Review
+
 // StartEvaluationJSONRequestBody defines body for StartEvaluation for application/json ContentType.
 type StartEvaluationJSONRequestBody = EvaluationInput
 
@@ -1840,6 +2312,9 @@ type PutTemplateJSONRequestBody = TemplateInput
 // StartTuningJSONRequestBody defines body for StartTuning for application/json ContentType.
 type StartTuningJSONRequestBody = TuningInput
 
+// AssociateJSONRequestBody defines body for Associate for application/json ContentType.
+type AssociateJSONRequestBody = AssociationInput
+
 // PutSourceJSONRequestBody defines body for PutSource for application/json ContentType.
 type PutSourceJSONRequestBody = SourceInput
 
@@ -1857,6 +2332,12 @@ type ServerInterface interface {
 	// PutArray Create an array or replace its sensors
 	// (PUT /v1/arrays/{array})
 	PutArray(w http.ResponseWriter, r *http.Request, array ArrayName, params PutArrayParams)
+	// ExportArchive Download an array's whole registry
+	// (GET /v1/arrays/{array}/archive)
+	ExportArchive(w http.ResponseWriter, r *http.Request, array ArrayName)
+	// ImportArchive Create an array from an archive
+	// (PUT /v1/arrays/{array}/archive)
+	ImportArchive(w http.ResponseWriter, r *http.Request, array ArrayName)
 	// ListArrivals List arrivals by onset
 	// (GET /v1/arrays/{array}/arrivals)
 	ListArrivals(w http.ResponseWriter, r *http.Request, array ArrayName, params ListArrivalsParams)
@@ -1899,12 +2380,30 @@ type ServerInterface interface {
 	// SplitClustering Build a template for each subpopulation of a clustering
 	// (POST /v1/arrays/{array}/clusterings/{id}/templates)
 	SplitClustering(w http.ResponseWriter, r *http.Request, array ArrayName, id ID)
+	// ListDetections List detections by onset
+	// (GET /v1/arrays/{array}/detections)
+	ListDetections(w http.ResponseWriter, r *http.Request, array ArrayName, params ListDetectionsParams)
+	// ExportDetections Download detections as CSV or QuakeML 1.2
+	// (GET /v1/arrays/{array}/detections/export)
+	ExportDetections(w http.ResponseWriter, r *http.Request, array ArrayName, params ExportDetectionsParams)
+	// StreamDetections Follow detections as server-sent events
+	// (GET /v1/arrays/{array}/detections/stream)
+	StreamDetections(w http.ResponseWriter, r *http.Request, array ArrayName, params StreamDetectionsParams)
+	// GetDetection Get a detection
+	// (GET /v1/arrays/{array}/detections/{id})
+	GetDetection(w http.ResponseWriter, r *http.Request, array ArrayName, id ID)
+	// PromoteDetection Make an arrival of a detection
+	// (POST /v1/arrays/{array}/detections/{id}/promote)
+	PromoteDetection(w http.ResponseWriter, r *http.Request, array ArrayName, id ID)
 	// StartEvaluation Cross-validate classifiers on the labelled arrivals
 	// (POST /v1/arrays/{array}/evaluations)
 	StartEvaluation(w http.ResponseWriter, r *http.Request, array ArrayName)
 	// FK Find a signal's slowness
 	// (POST /v1/arrays/{array}/fk)
 	FK(w http.ResponseWriter, r *http.Request, array ArrayName, params FKParams)
+	// StartImport Make sources and arrivals from a table of picks and waveform files
+	// (POST /v1/arrays/{array}/imports)
+	StartImport(w http.ResponseWriter, r *http.Request, array ArrayName, params StartImportParams)
 	// StartRebuild Rebuild a recipe's templates, or build them under another recipe
 	// (POST /v1/arrays/{array}/rebuilds)
 	StartRebuild(w http.ResponseWriter, r *http.Request, array ArrayName)
@@ -1923,6 +2422,12 @@ type ServerInterface interface {
 	// GetBeamPattern Get the array's response to plane waves, and its half-power width
 	// (GET /v1/arrays/{array}/recipes/{recipe}/response)
 	GetBeamPattern(w http.ResponseWriter, r *http.Request, array ArrayName, recipe RecipeName, params GetBeamPatternParams)
+	// StartScan Find every arrival from known sources in continuous data
+	// (POST /v1/arrays/{array}/scans)
+	StartScan(w http.ResponseWriter, r *http.Request, array ArrayName, params StartScanParams)
+	// GetScanEvidence Get a scan's pseudospectrograms, detection trace and beam
+	// (GET /v1/arrays/{array}/scans/{id}/evidence)
+	GetScanEvidence(w http.ResponseWriter, r *http.Request, array ArrayName, id ID, params GetScanEvidenceParams)
 	// ListTemplates List templates by name
 	// (GET /v1/arrays/{array}/templates)
 	ListTemplates(w http.ResponseWriter, r *http.Request, array ArrayName, params ListTemplatesParams)
@@ -1971,9 +2476,27 @@ type ServerInterface interface {
 	// StartTuning Find the recipe that attributes best
 	// (POST /v1/arrays/{array}/tunings)
 	StartTuning(w http.ResponseWriter, r *http.Request, array ArrayName)
+	// ListUploads List uploads, newest first
+	// (GET /v1/arrays/{array}/uploads)
+	ListUploads(w http.ResponseWriter, r *http.Request, array ArrayName, params ListUploadsParams)
+	// CreateUpload Upload continuous data, for scans and imports
+	// (POST /v1/arrays/{array}/uploads)
+	CreateUpload(w http.ResponseWriter, r *http.Request, array ArrayName, params CreateUploadParams)
+	// DeleteUpload Delete an upload before it expires
+	// (DELETE /v1/arrays/{array}/uploads/{id})
+	DeleteUpload(w http.ResponseWriter, r *http.Request, array ArrayName, id ID)
+	// GetUpload Get an upload
+	// (GET /v1/arrays/{array}/uploads/{id})
+	GetUpload(w http.ResponseWriter, r *http.Request, array ArrayName, id ID)
+	// Associate Group attributed detections on several arrays or phases into events
+	// (POST /v1/associations)
+	Associate(w http.ResponseWriter, r *http.Request, params AssociateParams)
 	// ListHistory List who changed what, newest first
 	// (GET /v1/history)
 	ListHistory(w http.ResponseWriter, r *http.Request, params ListHistoryParams)
+	// GetIdentity Tell who the caller is taken to be
+	// (GET /v1/identity)
+	GetIdentity(w http.ResponseWriter, r *http.Request)
 	// ListJobs List jobs, newest first
 	// (GET /v1/jobs)
 	ListJobs(w http.ResponseWriter, r *http.Request, params ListJobsParams)
@@ -2027,6 +2550,18 @@ func (_ Unimplemented) GetArray(w http.ResponseWriter, r *http.Request, array Ar
 // PutArray Create an array or replace its sensors
 // (PUT /v1/arrays/{array})
 func (_ Unimplemented) PutArray(w http.ResponseWriter, r *http.Request, array ArrayName, params PutArrayParams) {
+	w.WriteHeader(http.StatusNotImplemented)
+}
+
+// ExportArchive Download an array's whole registry
+// (GET /v1/arrays/{array}/archive)
+func (_ Unimplemented) ExportArchive(w http.ResponseWriter, r *http.Request, array ArrayName) {
+	w.WriteHeader(http.StatusNotImplemented)
+}
+
+// ImportArchive Create an array from an archive
+// (PUT /v1/arrays/{array}/archive)
+func (_ Unimplemented) ImportArchive(w http.ResponseWriter, r *http.Request, array ArrayName) {
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
@@ -2114,6 +2649,36 @@ func (_ Unimplemented) SplitClustering(w http.ResponseWriter, r *http.Request, a
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
+// ListDetections List detections by onset
+// (GET /v1/arrays/{array}/detections)
+func (_ Unimplemented) ListDetections(w http.ResponseWriter, r *http.Request, array ArrayName, params ListDetectionsParams) {
+	w.WriteHeader(http.StatusNotImplemented)
+}
+
+// ExportDetections Download detections as CSV or QuakeML 1.2
+// (GET /v1/arrays/{array}/detections/export)
+func (_ Unimplemented) ExportDetections(w http.ResponseWriter, r *http.Request, array ArrayName, params ExportDetectionsParams) {
+	w.WriteHeader(http.StatusNotImplemented)
+}
+
+// StreamDetections Follow detections as server-sent events
+// (GET /v1/arrays/{array}/detections/stream)
+func (_ Unimplemented) StreamDetections(w http.ResponseWriter, r *http.Request, array ArrayName, params StreamDetectionsParams) {
+	w.WriteHeader(http.StatusNotImplemented)
+}
+
+// GetDetection Get a detection
+// (GET /v1/arrays/{array}/detections/{id})
+func (_ Unimplemented) GetDetection(w http.ResponseWriter, r *http.Request, array ArrayName, id ID) {
+	w.WriteHeader(http.StatusNotImplemented)
+}
+
+// PromoteDetection Make an arrival of a detection
+// (POST /v1/arrays/{array}/detections/{id}/promote)
+func (_ Unimplemented) PromoteDetection(w http.ResponseWriter, r *http.Request, array ArrayName, id ID) {
+	w.WriteHeader(http.StatusNotImplemented)
+}
+
 // StartEvaluation Cross-validate classifiers on the labelled arrivals
 // (POST /v1/arrays/{array}/evaluations)
 func (_ Unimplemented) StartEvaluation(w http.ResponseWriter, r *http.Request, array ArrayName) {
@@ -2123,6 +2688,12 @@ func (_ Unimplemented) StartEvaluation(w http.ResponseWriter, r *http.Request, a
 // FK Find a signal's slowness
 // (POST /v1/arrays/{array}/fk)
 func (_ Unimplemented) FK(w http.ResponseWriter, r *http.Request, array ArrayName, params FKParams) {
+	w.WriteHeader(http.StatusNotImplemented)
+}
+
+// StartImport Make sources and arrivals from a table of picks and waveform files
+// (POST /v1/arrays/{array}/imports)
+func (_ Unimplemented) StartImport(w http.ResponseWriter, r *http.Request, array ArrayName, params StartImportParams) {
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
@@ -2159,6 +2730,18 @@ func (_ Unimplemented) PutRecipe(w http.ResponseWriter, r *http.Request, array A
 // GetBeamPattern Get the array's response to plane waves, and its half-power width
 // (GET /v1/arrays/{array}/recipes/{recipe}/response)
 func (_ Unimplemented) GetBeamPattern(w http.ResponseWriter, r *http.Request, array ArrayName, recipe RecipeName, params GetBeamPatternParams) {
+	w.WriteHeader(http.StatusNotImplemented)
+}
+
+// StartScan Find every arrival from known sources in continuous data
+// (POST /v1/arrays/{array}/scans)
+func (_ Unimplemented) StartScan(w http.ResponseWriter, r *http.Request, array ArrayName, params StartScanParams) {
+	w.WriteHeader(http.StatusNotImplemented)
+}
+
+// GetScanEvidence Get a scan's pseudospectrograms, detection trace and beam
+// (GET /v1/arrays/{array}/scans/{id}/evidence)
+func (_ Unimplemented) GetScanEvidence(w http.ResponseWriter, r *http.Request, array ArrayName, id ID, params GetScanEvidenceParams) {
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
@@ -2258,9 +2841,45 @@ func (_ Unimplemented) StartTuning(w http.ResponseWriter, r *http.Request, array
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
+// ListUploads List uploads, newest first
+// (GET /v1/arrays/{array}/uploads)
+func (_ Unimplemented) ListUploads(w http.ResponseWriter, r *http.Request, array ArrayName, params ListUploadsParams) {
+	w.WriteHeader(http.StatusNotImplemented)
+}
+
+// CreateUpload Upload continuous data, for scans and imports
+// (POST /v1/arrays/{array}/uploads)
+func (_ Unimplemented) CreateUpload(w http.ResponseWriter, r *http.Request, array ArrayName, params CreateUploadParams) {
+	w.WriteHeader(http.StatusNotImplemented)
+}
+
+// DeleteUpload Delete an upload before it expires
+// (DELETE /v1/arrays/{array}/uploads/{id})
+func (_ Unimplemented) DeleteUpload(w http.ResponseWriter, r *http.Request, array ArrayName, id ID) {
+	w.WriteHeader(http.StatusNotImplemented)
+}
+
+// GetUpload Get an upload
+// (GET /v1/arrays/{array}/uploads/{id})
+func (_ Unimplemented) GetUpload(w http.ResponseWriter, r *http.Request, array ArrayName, id ID) {
+	w.WriteHeader(http.StatusNotImplemented)
+}
+
+// Associate Group attributed detections on several arrays or phases into events
+// (POST /v1/associations)
+func (_ Unimplemented) Associate(w http.ResponseWriter, r *http.Request, params AssociateParams) {
+	w.WriteHeader(http.StatusNotImplemented)
+}
+
 // ListHistory List who changed what, newest first
 // (GET /v1/history)
 func (_ Unimplemented) ListHistory(w http.ResponseWriter, r *http.Request, params ListHistoryParams) {
+	w.WriteHeader(http.StatusNotImplemented)
+}
+
+// GetIdentity Tell who the caller is taken to be
+// (GET /v1/identity)
+func (_ Unimplemented) GetIdentity(w http.ResponseWriter, r *http.Request) {
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
@@ -2487,6 +3106,58 @@ func (siw *ServerInterfaceWrapper) PutArray(w http.ResponseWriter, r *http.Reque
 
 	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		siw.Handler.PutArray(w, r, array, params)
+	}))
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		handler = middleware(handler)
+	}
+
+	handler.ServeHTTP(w, r)
+}
+
+// ExportArchive operation middleware
+func (siw *ServerInterfaceWrapper) ExportArchive(w http.ResponseWriter, r *http.Request) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "array" -------------
+	var array ArrayName
+
+	err = runtime.BindStyledParameterWithOptions("simple", "array", chi.URLParam(r, "array"), &array, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: "", ValueIsUnescaped: r.URL.RawPath == ""})
+	if err != nil {
+		siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "array", Err: err})
+		return
+	}
+
+	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		siw.Handler.ExportArchive(w, r, array)
+	}))
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		handler = middleware(handler)
+	}
+
+	handler.ServeHTTP(w, r)
+}
+
+// ImportArchive operation middleware
+func (siw *ServerInterfaceWrapper) ImportArchive(w http.ResponseWriter, r *http.Request) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "array" -------------
+	var array ArrayName
+
+	err = runtime.BindStyledParameterWithOptions("simple", "array", chi.URLParam(r, "array"), &array, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: "", ValueIsUnescaped: r.URL.RawPath == ""})
+	if err != nil {
+		siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "array", Err: err})
+		return
+	}
+
+	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		siw.Handler.ImportArchive(w, r, array)
 	}))
 
 	for _, middleware := range siw.HandlerMiddlewares {
@@ -3332,6 +4003,535 @@ func (siw *ServerInterfaceWrapper) SplitClustering(w http.ResponseWriter, r *htt
 	handler.ServeHTTP(w, r)
 }
 
+// ListDetections operation middleware
+func (siw *ServerInterfaceWrapper) ListDetections(w http.ResponseWriter, r *http.Request) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "array" -------------
+	var array ArrayName
+
+	err = runtime.BindStyledParameterWithOptions("simple", "array", chi.URLParam(r, "array"), &array, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: "", ValueIsUnescaped: r.URL.RawPath == ""})
+	if err != nil {
+		siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "array", Err: err})
+		return
+	}
+
+	// Parameter object where we will unmarshal all parameters from the context
+	var params ListDetectionsParams
+
+	// ------------- Optional query parameter "scan" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "scan", r.URL.Query(), &params.Scan, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "scan"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "scan", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "source" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "source", r.URL.Query(), &params.Source, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "source"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "source", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "template" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "template", r.URL.Query(), &params.Template, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "template"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "template", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "verdict" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "verdict", r.URL.Query(), &params.Verdict, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "verdict"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "verdict", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "screened" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "screened", r.URL.Query(), &params.Screened, runtime.BindQueryParameterOptions{Type: "boolean", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "screened"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "screened", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "min_statistic" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "min_statistic", r.URL.Query(), &params.MinStatistic, runtime.BindQueryParameterOptions{Type: "number", Format: "double"})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "min_statistic"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "min_statistic", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "from" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "from", r.URL.Query(), &params.From, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "from"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "from", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "to" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "to", r.URL.Query(), &params.To, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "to"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "to", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "limit" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "limit", r.URL.Query(), &params.Limit, runtime.BindQueryParameterOptions{Type: "integer", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "limit"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "limit", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "cursor" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "cursor", r.URL.Query(), &params.Cursor, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "cursor"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "cursor", Err: err})
+		}
+		return
+	}
+
+	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		siw.Handler.ListDetections(w, r, array, params)
+	}))
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		handler = middleware(handler)
+	}
+
+	handler.ServeHTTP(w, r)
+}
+
+// ExportDetections operation middleware
+func (siw *ServerInterfaceWrapper) ExportDetections(w http.ResponseWriter, r *http.Request) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "array" -------------
+	var array ArrayName
+
+	err = runtime.BindStyledParameterWithOptions("simple", "array", chi.URLParam(r, "array"), &array, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: "", ValueIsUnescaped: r.URL.RawPath == ""})
+	if err != nil {
+		siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "array", Err: err})
+		return
+	}
+
+	// Parameter object where we will unmarshal all parameters from the context
+	var params ExportDetectionsParams
+
+	// ------------- Optional query parameter "format" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "format", r.URL.Query(), &params.Format, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "format"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "format", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "scan" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "scan", r.URL.Query(), &params.Scan, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "scan"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "scan", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "source" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "source", r.URL.Query(), &params.Source, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "source"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "source", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "template" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "template", r.URL.Query(), &params.Template, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "template"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "template", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "verdict" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "verdict", r.URL.Query(), &params.Verdict, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "verdict"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "verdict", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "screened" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "screened", r.URL.Query(), &params.Screened, runtime.BindQueryParameterOptions{Type: "boolean", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "screened"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "screened", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "min_statistic" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "min_statistic", r.URL.Query(), &params.MinStatistic, runtime.BindQueryParameterOptions{Type: "number", Format: "double"})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "min_statistic"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "min_statistic", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "from" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "from", r.URL.Query(), &params.From, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "from"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "from", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "to" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "to", r.URL.Query(), &params.To, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "to"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "to", Err: err})
+		}
+		return
+	}
+
+	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		siw.Handler.ExportDetections(w, r, array, params)
+	}))
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		handler = middleware(handler)
+	}
+
+	handler.ServeHTTP(w, r)
+}
+
+// StreamDetections operation middleware
+func (siw *ServerInterfaceWrapper) StreamDetections(w http.ResponseWriter, r *http.Request) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "array" -------------
+	var array ArrayName
+
+	err = runtime.BindStyledParameterWithOptions("simple", "array", chi.URLParam(r, "array"), &array, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: "", ValueIsUnescaped: r.URL.RawPath == ""})
+	if err != nil {
+		siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "array", Err: err})
+		return
+	}
+
+	// Parameter object where we will unmarshal all parameters from the context
+	var params StreamDetectionsParams
+
+	// ------------- Optional query parameter "scan" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "scan", r.URL.Query(), &params.Scan, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "scan"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "scan", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "source" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "source", r.URL.Query(), &params.Source, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "source"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "source", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "template" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "template", r.URL.Query(), &params.Template, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "template"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "template", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "verdict" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "verdict", r.URL.Query(), &params.Verdict, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "verdict"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "verdict", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "screened" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "screened", r.URL.Query(), &params.Screened, runtime.BindQueryParameterOptions{Type: "boolean", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "screened"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "screened", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "min_statistic" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "min_statistic", r.URL.Query(), &params.MinStatistic, runtime.BindQueryParameterOptions{Type: "number", Format: "double"})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "min_statistic"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "min_statistic", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "from" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "from", r.URL.Query(), &params.From, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "from"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "from", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "to" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "to", r.URL.Query(), &params.To, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "to"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "to", Err: err})
+		}
+		return
+	}
+
+	headers := r.Header
+
+	// ------------- Optional header parameter "Last-Event-ID" -------------
+	if valueList, found := headers[http.CanonicalHeaderKey("Last-Event-ID")]; found {
+		var LastEventID string
+		n := len(valueList)
+		if n != 1 {
+			siw.ErrorHandlerFunc(w, r, &TooManyValuesForParamError{ParamName: "Last-Event-ID", Count: n})
+			return
+		}
+
+		err = runtime.BindStyledParameterWithOptions("simple", "Last-Event-ID", valueList[0], &LastEventID, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationHeader, Explode: false, Required: false, Type: "string", Format: ""})
+		if err != nil {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "Last-Event-ID", Err: err})
+			return
+		}
+
+		params.LastEventID = &LastEventID
+
+	}
+
+	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		siw.Handler.StreamDetections(w, r, array, params)
+	}))
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		handler = middleware(handler)
+	}
+
+	handler.ServeHTTP(w, r)
+}
+
+// GetDetection operation middleware
+func (siw *ServerInterfaceWrapper) GetDetection(w http.ResponseWriter, r *http.Request) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "array" -------------
+	var array ArrayName
+
+	err = runtime.BindStyledParameterWithOptions("simple", "array", chi.URLParam(r, "array"), &array, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: "", ValueIsUnescaped: r.URL.RawPath == ""})
+	if err != nil {
+		siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "array", Err: err})
+		return
+	}
+
+	// ------------- Path parameter "id" -------------
+	var id ID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", chi.URLParam(r, "id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: "", ValueIsUnescaped: r.URL.RawPath == ""})
+	if err != nil {
+		siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "id", Err: err})
+		return
+	}
+
+	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		siw.Handler.GetDetection(w, r, array, id)
+	}))
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		handler = middleware(handler)
+	}
+
+	handler.ServeHTTP(w, r)
+}
+
+// PromoteDetection operation middleware
+func (siw *ServerInterfaceWrapper) PromoteDetection(w http.ResponseWriter, r *http.Request) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "array" -------------
+	var array ArrayName
+
+	err = runtime.BindStyledParameterWithOptions("simple", "array", chi.URLParam(r, "array"), &array, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: "", ValueIsUnescaped: r.URL.RawPath == ""})
+	if err != nil {
+		siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "array", Err: err})
+		return
+	}
+
+	// ------------- Path parameter "id" -------------
+	var id ID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", chi.URLParam(r, "id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: "", ValueIsUnescaped: r.URL.RawPath == ""})
+	if err != nil {
+		siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "id", Err: err})
+		return
+	}
+
+	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		siw.Handler.PromoteDetection(w, r, array, id)
+	}))
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		handler = middleware(handler)
+	}
+
+	handler.ServeHTTP(w, r)
+}
+
 // StartEvaluation operation middleware
 func (siw *ServerInterfaceWrapper) StartEvaluation(w http.ResponseWriter, r *http.Request) {
 
@@ -3469,6 +4669,74 @@ func (siw *ServerInterfaceWrapper) FK(w http.ResponseWriter, r *http.Request) {
 
 	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		siw.Handler.FK(w, r, array, params)
+	}))
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		handler = middleware(handler)
+	}
+
+	handler.ServeHTTP(w, r)
+}
+
+// StartImport operation middleware
+func (siw *ServerInterfaceWrapper) StartImport(w http.ResponseWriter, r *http.Request) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "array" -------------
+	var array ArrayName
+
+	err = runtime.BindStyledParameterWithOptions("simple", "array", chi.URLParam(r, "array"), &array, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: "", ValueIsUnescaped: r.URL.RawPath == ""})
+	if err != nil {
+		siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "array", Err: err})
+		return
+	}
+
+	// Parameter object where we will unmarshal all parameters from the context
+	var params StartImportParams
+
+	// ------------- Optional query parameter "uploads" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "uploads", r.URL.Query(), &params.Uploads, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "uploads"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "uploads", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "phase" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "phase", r.URL.Query(), &params.Phase, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "phase"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "phase", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "recipe" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "recipe", r.URL.Query(), &params.Recipe, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "recipe"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "recipe", Err: err})
+		}
+		return
+	}
+
+	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		siw.Handler.StartImport(w, r, array, params)
 	}))
 
 	for _, middleware := range siw.HandlerMiddlewares {
@@ -3732,6 +5000,242 @@ func (siw *ServerInterfaceWrapper) GetBeamPattern(w http.ResponseWriter, r *http
 
 	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		siw.Handler.GetBeamPattern(w, r, array, recipe, params)
+	}))
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		handler = middleware(handler)
+	}
+
+	handler.ServeHTTP(w, r)
+}
+
+// StartScan operation middleware
+func (siw *ServerInterfaceWrapper) StartScan(w http.ResponseWriter, r *http.Request) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "array" -------------
+	var array ArrayName
+
+	err = runtime.BindStyledParameterWithOptions("simple", "array", chi.URLParam(r, "array"), &array, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: "", ValueIsUnescaped: r.URL.RawPath == ""})
+	if err != nil {
+		siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "array", Err: err})
+		return
+	}
+
+	// Parameter object where we will unmarshal all parameters from the context
+	var params StartScanParams
+
+	// ------------- Optional query parameter "uploads" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "uploads", r.URL.Query(), &params.Uploads, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "uploads"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "uploads", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "recipe" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "recipe", r.URL.Query(), &params.Recipe, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "recipe"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "recipe", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "templates" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "templates", r.URL.Query(), &params.Templates, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "templates"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "templates", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "plane_waves" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "plane_waves", r.URL.Query(), &params.PlaneWaves, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "plane_waves"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "plane_waves", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "hop_s" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "hop_s", r.URL.Query(), &params.HopS, runtime.BindQueryParameterOptions{Type: "number", Format: "double"})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "hop_s"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "hop_s", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "threshold" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "threshold", r.URL.Query(), &params.Threshold, runtime.BindQueryParameterOptions{Type: "number", Format: "double"})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "threshold"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "threshold", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "from" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "from", r.URL.Query(), &params.From, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "from"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "from", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "to" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "to", r.URL.Query(), &params.To, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "to"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "to", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "expires_in_s" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "expires_in_s", r.URL.Query(), &params.ExpiresInS, runtime.BindQueryParameterOptions{Type: "number", Format: "double"})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "expires_in_s"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "expires_in_s", Err: err})
+		}
+		return
+	}
+
+	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		siw.Handler.StartScan(w, r, array, params)
+	}))
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		handler = middleware(handler)
+	}
+
+	handler.ServeHTTP(w, r)
+}
+
+// GetScanEvidence operation middleware
+func (siw *ServerInterfaceWrapper) GetScanEvidence(w http.ResponseWriter, r *http.Request) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "array" -------------
+	var array ArrayName
+
+	err = runtime.BindStyledParameterWithOptions("simple", "array", chi.URLParam(r, "array"), &array, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: "", ValueIsUnescaped: r.URL.RawPath == ""})
+	if err != nil {
+		siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "array", Err: err})
+		return
+	}
+
+	// ------------- Path parameter "id" -------------
+	var id ID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", chi.URLParam(r, "id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: "", ValueIsUnescaped: r.URL.RawPath == ""})
+	if err != nil {
+		siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "id", Err: err})
+		return
+	}
+
+	// Parameter object where we will unmarshal all parameters from the context
+	var params GetScanEvidenceParams
+
+	// ------------- Optional query parameter "template" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "template", r.URL.Query(), &params.Template, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "template"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "template", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "from" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "from", r.URL.Query(), &params.From, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "from"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "from", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "to" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "to", r.URL.Query(), &params.To, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "to"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "to", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "columns" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "columns", r.URL.Query(), &params.Columns, runtime.BindQueryParameterOptions{Type: "integer", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "columns"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "columns", Err: err})
+		}
+		return
+	}
+
+	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		siw.Handler.GetScanEvidence(w, r, array, id, params)
 	}))
 
 	for _, middleware := range siw.HandlerMiddlewares {
@@ -4707,6 +6211,219 @@ func (siw *ServerInterfaceWrapper) StartTuning(w http.ResponseWriter, r *http.Re
 	handler.ServeHTTP(w, r)
 }
 
+// ListUploads operation middleware
+func (siw *ServerInterfaceWrapper) ListUploads(w http.ResponseWriter, r *http.Request) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "array" -------------
+	var array ArrayName
+
+	err = runtime.BindStyledParameterWithOptions("simple", "array", chi.URLParam(r, "array"), &array, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: "", ValueIsUnescaped: r.URL.RawPath == ""})
+	if err != nil {
+		siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "array", Err: err})
+		return
+	}
+
+	// Parameter object where we will unmarshal all parameters from the context
+	var params ListUploadsParams
+
+	// ------------- Optional query parameter "limit" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "limit", r.URL.Query(), &params.Limit, runtime.BindQueryParameterOptions{Type: "integer", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "limit"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "limit", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "cursor" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "cursor", r.URL.Query(), &params.Cursor, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "cursor"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "cursor", Err: err})
+		}
+		return
+	}
+
+	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		siw.Handler.ListUploads(w, r, array, params)
+	}))
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		handler = middleware(handler)
+	}
+
+	handler.ServeHTTP(w, r)
+}
+
+// CreateUpload operation middleware
+func (siw *ServerInterfaceWrapper) CreateUpload(w http.ResponseWriter, r *http.Request) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "array" -------------
+	var array ArrayName
+
+	err = runtime.BindStyledParameterWithOptions("simple", "array", chi.URLParam(r, "array"), &array, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: "", ValueIsUnescaped: r.URL.RawPath == ""})
+	if err != nil {
+		siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "array", Err: err})
+		return
+	}
+
+	// Parameter object where we will unmarshal all parameters from the context
+	var params CreateUploadParams
+
+	// ------------- Optional query parameter "name" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "name", r.URL.Query(), &params.Name, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "name"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "name", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "expires_in_s" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "expires_in_s", r.URL.Query(), &params.ExpiresInS, runtime.BindQueryParameterOptions{Type: "number", Format: "double"})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "expires_in_s"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "expires_in_s", Err: err})
+		}
+		return
+	}
+
+	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		siw.Handler.CreateUpload(w, r, array, params)
+	}))
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		handler = middleware(handler)
+	}
+
+	handler.ServeHTTP(w, r)
+}
+
+// DeleteUpload operation middleware
+func (siw *ServerInterfaceWrapper) DeleteUpload(w http.ResponseWriter, r *http.Request) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "array" -------------
+	var array ArrayName
+
+	err = runtime.BindStyledParameterWithOptions("simple", "array", chi.URLParam(r, "array"), &array, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: "", ValueIsUnescaped: r.URL.RawPath == ""})
+	if err != nil {
+		siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "array", Err: err})
+		return
+	}
+
+	// ------------- Path parameter "id" -------------
+	var id ID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", chi.URLParam(r, "id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: "", ValueIsUnescaped: r.URL.RawPath == ""})
+	if err != nil {
+		siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "id", Err: err})
+		return
+	}
+
+	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		siw.Handler.DeleteUpload(w, r, array, id)
+	}))
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		handler = middleware(handler)
+	}
+
+	handler.ServeHTTP(w, r)
+}
+
+// GetUpload operation middleware
+func (siw *ServerInterfaceWrapper) GetUpload(w http.ResponseWriter, r *http.Request) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "array" -------------
+	var array ArrayName
+
+	err = runtime.BindStyledParameterWithOptions("simple", "array", chi.URLParam(r, "array"), &array, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: "", ValueIsUnescaped: r.URL.RawPath == ""})
+	if err != nil {
+		siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "array", Err: err})
+		return
+	}
+
+	// ------------- Path parameter "id" -------------
+	var id ID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", chi.URLParam(r, "id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: "", ValueIsUnescaped: r.URL.RawPath == ""})
+	if err != nil {
+		siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "id", Err: err})
+		return
+	}
+
+	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		siw.Handler.GetUpload(w, r, array, id)
+	}))
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		handler = middleware(handler)
+	}
+
+	handler.ServeHTTP(w, r)
+}
+
+// Associate operation middleware
+func (siw *ServerInterfaceWrapper) Associate(w http.ResponseWriter, r *http.Request) {
+
+	var err error
+	_ = err
+
+	// Parameter object where we will unmarshal all parameters from the context
+	var params AssociateParams
+
+	// ------------- Optional query parameter "format" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "format", r.URL.Query(), &params.Format, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "format"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "format", Err: err})
+		}
+		return
+	}
+
+	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		siw.Handler.Associate(w, r, params)
+	}))
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		handler = middleware(handler)
+	}
+
+	handler.ServeHTTP(w, r)
+}
+
 // ListHistory operation middleware
 func (siw *ServerInterfaceWrapper) ListHistory(w http.ResponseWriter, r *http.Request) {
 
@@ -4783,6 +6500,20 @@ func (siw *ServerInterfaceWrapper) ListHistory(w http.ResponseWriter, r *http.Re
 
 	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		siw.Handler.ListHistory(w, r, params)
+	}))
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		handler = middleware(handler)
+	}
+
+	handler.ServeHTTP(w, r)
+}
+
+// GetIdentity operation middleware
+func (siw *ServerInterfaceWrapper) GetIdentity(w http.ResponseWriter, r *http.Request) {
+
+	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		siw.Handler.GetIdentity(w, r)
 	}))
 
 	for _, middleware := range siw.HandlerMiddlewares {
@@ -5252,6 +6983,12 @@ func HandlerWithOptions(si ServerInterface, options ChiServerOptions) http.Handl
 		r.Put(options.BaseURL+"/v1/arrays/{array}", wrapper.PutArray)
 	})
 	r.Group(func(r chi.Router) {
+		r.Get(options.BaseURL+"/v1/arrays/{array}/archive", wrapper.ExportArchive)
+	})
+	r.Group(func(r chi.Router) {
+		r.Put(options.BaseURL+"/v1/arrays/{array}/archive", wrapper.ImportArchive)
+	})
+	r.Group(func(r chi.Router) {
 		r.Get(options.BaseURL+"/v1/arrays/{array}/arrivals", wrapper.ListArrivals)
 	})
 	r.Group(func(r chi.Router) {
@@ -5294,10 +7031,28 @@ func HandlerWithOptions(si ServerInterface, options ChiServerOptions) http.Handl
 		r.Post(options.BaseURL+"/v1/arrays/{array}/clusterings/{id}/templates", wrapper.SplitClustering)
 	})
 	r.Group(func(r chi.Router) {
+		r.Get(options.BaseURL+"/v1/arrays/{array}/detections", wrapper.ListDetections)
+	})
+	r.Group(func(r chi.Router) {
+		r.Get(options.BaseURL+"/v1/arrays/{array}/detections/export", wrapper.ExportDetections)
+	})
+	r.Group(func(r chi.Router) {
+		r.Get(options.BaseURL+"/v1/arrays/{array}/detections/stream", wrapper.StreamDetections)
+	})
+	r.Group(func(r chi.Router) {
+		r.Get(options.BaseURL+"/v1/arrays/{array}/detections/{id}", wrapper.GetDetection)
+	})
+	r.Group(func(r chi.Router) {
+		r.Post(options.BaseURL+"/v1/arrays/{array}/detections/{id}/promote", wrapper.PromoteDetection)
+	})
+	r.Group(func(r chi.Router) {
 		r.Post(options.BaseURL+"/v1/arrays/{array}/evaluations", wrapper.StartEvaluation)
 	})
 	r.Group(func(r chi.Router) {
 		r.Post(options.BaseURL+"/v1/arrays/{array}/fk", wrapper.FK)
+	})
+	r.Group(func(r chi.Router) {
+		r.Post(options.BaseURL+"/v1/arrays/{array}/imports", wrapper.StartImport)
 	})
 	r.Group(func(r chi.Router) {
 		r.Post(options.BaseURL+"/v1/arrays/{array}/rebuilds", wrapper.StartRebuild)
@@ -5316,6 +7071,12 @@ func HandlerWithOptions(si ServerInterface, options ChiServerOptions) http.Handl
 	})
 	r.Group(func(r chi.Router) {
 		r.Get(options.BaseURL+"/v1/arrays/{array}/recipes/{recipe}/response", wrapper.GetBeamPattern)
+	})
+	r.Group(func(r chi.Router) {
+		r.Post(options.BaseURL+"/v1/arrays/{array}/scans", wrapper.StartScan)
+	})
+	r.Group(func(r chi.Router) {
+		r.Get(options.BaseURL+"/v1/arrays/{array}/scans/{id}/evidence", wrapper.GetScanEvidence)
 	})
 	r.Group(func(r chi.Router) {
 		r.Get(options.BaseURL+"/v1/arrays/{array}/templates", wrapper.ListTemplates)
@@ -5366,7 +7127,25 @@ func HandlerWithOptions(si ServerInterface, options ChiServerOptions) http.Handl
 		r.Post(options.BaseURL+"/v1/arrays/{array}/tunings", wrapper.StartTuning)
 	})
 	r.Group(func(r chi.Router) {
+		r.Get(options.BaseURL+"/v1/arrays/{array}/uploads", wrapper.ListUploads)
+	})
+	r.Group(func(r chi.Router) {
+		r.Post(options.BaseURL+"/v1/arrays/{array}/uploads", wrapper.CreateUpload)
+	})
+	r.Group(func(r chi.Router) {
+		r.Delete(options.BaseURL+"/v1/arrays/{array}/uploads/{id}", wrapper.DeleteUpload)
+	})
+	r.Group(func(r chi.Router) {
+		r.Get(options.BaseURL+"/v1/arrays/{array}/uploads/{id}", wrapper.GetUpload)
+	})
+	r.Group(func(r chi.Router) {
+		r.Post(options.BaseURL+"/v1/associations", wrapper.Associate)
+	})
+	r.Group(func(r chi.Router) {
 		r.Get(options.BaseURL+"/v1/history", wrapper.ListHistory)
+	})
+	r.Group(func(r chi.Router) {
+		r.Get(options.BaseURL+"/v1/identity", wrapper.GetIdentity)
 	})
 	r.Group(func(r chi.Router) {
 		r.Get(options.BaseURL+"/v1/jobs", wrapper.ListJobs)
@@ -5583,6 +7362,92 @@ type PutArraydefaultApplicationProblemPlusJSONResponse struct {
 }
 
 func (response PutArraydefaultApplicationProblemPlusJSONResponse) VisitPutArrayResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/problem+json")
+	w.WriteHeader(response.StatusCode)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type ExportArchiveRequestObject struct {
+	Array ArrayName `json:"array"`
+}
+
+type ExportArchiveResponseObject interface {
+	VisitExportArchiveResponse(w http.ResponseWriter) error
+}
+
+type ExportArchive200ApplicationGzipResponse struct {
+	Body          io.Reader
+	ContentLength int64
+}
+
+func (response ExportArchive200ApplicationGzipResponse) VisitExportArchiveResponse(w http.ResponseWriter) error {
+
+	w.Header().Set("Content-Type", "application/gzip")
+	if response.ContentLength != 0 {
+		w.Header().Set("Content-Length", fmt.Sprint(response.ContentLength))
+	}
+	w.WriteHeader(200)
+
+	if closer, ok := response.Body.(io.ReadCloser); ok {
+		defer closer.Close()
+	}
+	_, err := io.Copy(w, response.Body)
+	return err
+}
+
+type ExportArchivedefaultApplicationProblemPlusJSONResponse struct {
+	Body       Problem
+	StatusCode int
+}
+
+func (response ExportArchivedefaultApplicationProblemPlusJSONResponse) VisitExportArchiveResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/problem+json")
+	w.WriteHeader(response.StatusCode)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type ImportArchiveRequestObject struct {
+	Array       ArrayName `json:"array"`
+	ContentType string
+	Body        io.Reader
+}
+
+type ImportArchiveResponseObject interface {
+	VisitImportArchiveResponse(w http.ResponseWriter) error
+}
+
+type ImportArchive201JSONResponse ArchiveSummary
+
+func (response ImportArchive201JSONResponse) VisitImportArchiveResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(201)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type ImportArchivedefaultApplicationProblemPlusJSONResponse struct {
+	Body       Problem
+	StatusCode int
+}
+
+func (response ImportArchivedefaultApplicationProblemPlusJSONResponse) VisitImportArchiveResponse(w http.ResponseWriter) error {
 
 	var buf bytes.Buffer
 	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
@@ -6268,6 +8133,262 @@ func (response SplitClusteringdefaultApplicationProblemPlusJSONResponse) VisitSp
 	return err
 }
 
+type ListDetectionsRequestObject struct {
+	Array  ArrayName `json:"array"`
+	Params ListDetectionsParams
+}
+
+type ListDetectionsResponseObject interface {
+	VisitListDetectionsResponse(w http.ResponseWriter) error
+}
+
+type ListDetections200JSONResponse DetectionPage
+
+func (response ListDetections200JSONResponse) VisitListDetectionsResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type ListDetectionsdefaultApplicationProblemPlusJSONResponse struct {
+	Body       Problem
+	StatusCode int
+}
+
+func (response ListDetectionsdefaultApplicationProblemPlusJSONResponse) VisitListDetectionsResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/problem+json")
+	w.WriteHeader(response.StatusCode)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type ExportDetectionsRequestObject struct {
+	Array  ArrayName `json:"array"`
+	Params ExportDetectionsParams
+}
+
+type ExportDetectionsResponseObject interface {
+	VisitExportDetectionsResponse(w http.ResponseWriter) error
+}
+
+type ExportDetections200ApplicationXMLResponse struct {
+	Body          io.Reader
+	ContentLength int64
+}
+
+func (response ExportDetections200ApplicationXMLResponse) VisitExportDetectionsResponse(w http.ResponseWriter) error {
+
+	w.Header().Set("Content-Type", "application/xml")
+	if response.ContentLength != 0 {
+		w.Header().Set("Content-Length", fmt.Sprint(response.ContentLength))
+	}
+	w.WriteHeader(200)
+
+	if closer, ok := response.Body.(io.ReadCloser); ok {
+		defer closer.Close()
+	}
+	_, err := io.Copy(w, response.Body)
+	return err
+}
+
+type ExportDetections200TextCsvResponse struct {
+	Body          io.Reader
+	ContentLength int64
+}
+
+func (response ExportDetections200TextCsvResponse) VisitExportDetectionsResponse(w http.ResponseWriter) error {
+
+	w.Header().Set("Content-Type", "text/csv")
+	if response.ContentLength != 0 {
+		w.Header().Set("Content-Length", fmt.Sprint(response.ContentLength))
+	}
+	w.WriteHeader(200)
+
+	if closer, ok := response.Body.(io.ReadCloser); ok {
+		defer closer.Close()
+	}
+	_, err := io.Copy(w, response.Body)
+	return err
+}
+
+type ExportDetectionsdefaultApplicationProblemPlusJSONResponse struct {
+	Body       Problem
+	StatusCode int
+}
+
+func (response ExportDetectionsdefaultApplicationProblemPlusJSONResponse) VisitExportDetectionsResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/problem+json")
+	w.WriteHeader(response.StatusCode)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type StreamDetectionsRequestObject struct {
+	Array  ArrayName `json:"array"`
+	Params StreamDetectionsParams
+}
+
+type StreamDetectionsResponseObject interface {
+	VisitStreamDetectionsResponse(w http.ResponseWriter) error
+}
+
+type StreamDetections200TextEventStreamResponse struct {
+	Body          io.Reader
+	ContentLength int64
+}
+
+func (response StreamDetections200TextEventStreamResponse) VisitStreamDetectionsResponse(w http.ResponseWriter) error {
+
+	w.Header().Set("Content-Type", "text/event-stream")
+	if response.ContentLength != 0 {
+		w.Header().Set("Content-Length", fmt.Sprint(response.ContentLength))
+	}
+	w.WriteHeader(200)
+
+	if closer, ok := response.Body.(io.ReadCloser); ok {
+		defer closer.Close()
+	}
+	flusher, ok := w.(http.Flusher)
+	if !ok {
+		// If w doesn't support flushing, fall back to io.Copy.
+		_, err := io.Copy(w, response.Body)
+		return err
+	}
+	// text/event-stream messages are typically small; use a
+	// modest buffer and flush after each chunk so clients see
+	// events immediately instead of waiting on OS buffering.
+	buf := make([]byte, 4096)
+	for {
+		n, err := response.Body.Read(buf)
+		if n > 0 {
+			if _, writeErr := w.Write(buf[:n]); writeErr != nil {
+				return writeErr
+			}
+			flusher.Flush()
+		}
+		if err != nil {
+			if err == io.EOF {
+				return nil
+			}
+			return err
+		}
+	}
+}
+
+type StreamDetectionsdefaultApplicationProblemPlusJSONResponse struct {
+	Body       Problem
+	StatusCode int
+}
+
+func (response StreamDetectionsdefaultApplicationProblemPlusJSONResponse) VisitStreamDetectionsResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/problem+json")
+	w.WriteHeader(response.StatusCode)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type GetDetectionRequestObject struct {
+	Array ArrayName `json:"array"`
+	ID    ID        `json:"id"`
+}
+
+type GetDetectionResponseObject interface {
+	VisitGetDetectionResponse(w http.ResponseWriter) error
+}
+
+type GetDetection200JSONResponse Detection
+
+func (response GetDetection200JSONResponse) VisitGetDetectionResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type GetDetectiondefaultApplicationProblemPlusJSONResponse struct {
+	Body       Problem
+	StatusCode int
+}
+
+func (response GetDetectiondefaultApplicationProblemPlusJSONResponse) VisitGetDetectionResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/problem+json")
+	w.WriteHeader(response.StatusCode)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type PromoteDetectionRequestObject struct {
+	Array ArrayName `json:"array"`
+	ID    ID        `json:"id"`
+	Body  *PromoteDetectionJSONRequestBody
+}
+
+type PromoteDetectionResponseObject interface {
+	VisitPromoteDetectionResponse(w http.ResponseWriter) error
+}
+
+type PromoteDetection200JSONResponse Arrival
+
+func (response PromoteDetection200JSONResponse) VisitPromoteDetectionResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type PromoteDetectiondefaultApplicationProblemPlusJSONResponse struct {
+	Body       Problem
+	StatusCode int
+}
+
+func (response PromoteDetectiondefaultApplicationProblemPlusJSONResponse) VisitPromoteDetectionResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/problem+json")
+	w.WriteHeader(response.StatusCode)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
 type StartEvaluationRequestObject struct {
 	Array ArrayName `json:"array"`
 	Body  *StartEvaluationJSONRequestBody
@@ -6346,6 +8467,55 @@ type FKdefaultApplicationProblemPlusJSONResponse struct {
 }
 
 func (response FKdefaultApplicationProblemPlusJSONResponse) VisitFKResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/problem+json")
+	w.WriteHeader(response.StatusCode)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type StartImportRequestObject struct {
+	Array       ArrayName `json:"array"`
+	Params      StartImportParams
+	ContentType string
+	Body        io.Reader
+}
+
+type StartImportResponseObject interface {
+	VisitStartImportResponse(w http.ResponseWriter) error
+}
+
+type StartImport202JSONResponse struct{ JobStartedJSONResponse }
+
+func (response StartImport202JSONResponse) VisitStartImportResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	{
+		v, err := runtime.StyleParamWithOptions("simple", false, "Location", response.Headers.Location, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "string", Format: ""})
+		if err != nil {
+			return fmt.Errorf("error styling response header Location: %w", err)
+		}
+		w.Header().Set("Location", v)
+	}
+	w.WriteHeader(202)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type StartImportdefaultApplicationProblemPlusJSONResponse struct {
+	Body       Problem
+	StatusCode int
+}
+
+func (response StartImportdefaultApplicationProblemPlusJSONResponse) VisitStartImportResponse(w http.ResponseWriter) error {
 
 	var buf bytes.Buffer
 	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
@@ -6603,6 +8773,96 @@ type GetBeamPatterndefaultApplicationProblemPlusJSONResponse struct {
 }
 
 func (response GetBeamPatterndefaultApplicationProblemPlusJSONResponse) VisitGetBeamPatternResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/problem+json")
+	w.WriteHeader(response.StatusCode)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type StartScanRequestObject struct {
+	Array       ArrayName `json:"array"`
+	Params      StartScanParams
+	ContentType string
+	Body        io.Reader
+}
+
+type StartScanResponseObject interface {
+	VisitStartScanResponse(w http.ResponseWriter) error
+}
+
+type StartScan202JSONResponse struct{ JobStartedJSONResponse }
+
+func (response StartScan202JSONResponse) VisitStartScanResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	{
+		v, err := runtime.StyleParamWithOptions("simple", false, "Location", response.Headers.Location, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "string", Format: ""})
+		if err != nil {
+			return fmt.Errorf("error styling response header Location: %w", err)
+		}
+		w.Header().Set("Location", v)
+	}
+	w.WriteHeader(202)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type StartScandefaultApplicationProblemPlusJSONResponse struct {
+	Body       Problem
+	StatusCode int
+}
+
+func (response StartScandefaultApplicationProblemPlusJSONResponse) VisitStartScanResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/problem+json")
+	w.WriteHeader(response.StatusCode)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type GetScanEvidenceRequestObject struct {
+	Array  ArrayName `json:"array"`
+	ID     ID        `json:"id"`
+	Params GetScanEvidenceParams
+}
+
+type GetScanEvidenceResponseObject interface {
+	VisitGetScanEvidenceResponse(w http.ResponseWriter) error
+}
+
+type GetScanEvidence200JSONResponse ScanEvidence
+
+func (response GetScanEvidence200JSONResponse) VisitGetScanEvidenceResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type GetScanEvidencedefaultApplicationProblemPlusJSONResponse struct {
+	Body       Problem
+	StatusCode int
+}
+
+func (response GetScanEvidencedefaultApplicationProblemPlusJSONResponse) VisitGetScanEvidenceResponse(w http.ResponseWriter) error {
 
 	var buf bytes.Buffer
 	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
@@ -7326,6 +9586,222 @@ func (response StartTuningdefaultApplicationProblemPlusJSONResponse) VisitStartT
 	return err
 }
 
+type ListUploadsRequestObject struct {
+	Array  ArrayName `json:"array"`
+	Params ListUploadsParams
+}
+
+type ListUploadsResponseObject interface {
+	VisitListUploadsResponse(w http.ResponseWriter) error
+}
+
+type ListUploads200JSONResponse UploadPage
+
+func (response ListUploads200JSONResponse) VisitListUploadsResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type ListUploadsdefaultApplicationProblemPlusJSONResponse struct {
+	Body       Problem
+	StatusCode int
+}
+
+func (response ListUploadsdefaultApplicationProblemPlusJSONResponse) VisitListUploadsResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/problem+json")
+	w.WriteHeader(response.StatusCode)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type CreateUploadRequestObject struct {
+	Array       ArrayName `json:"array"`
+	Params      CreateUploadParams
+	ContentType string
+	Body        io.Reader
+}
+
+type CreateUploadResponseObject interface {
+	VisitCreateUploadResponse(w http.ResponseWriter) error
+}
+
+type CreateUpload201JSONResponse Upload
+
+func (response CreateUpload201JSONResponse) VisitCreateUploadResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(201)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type CreateUploaddefaultApplicationProblemPlusJSONResponse struct {
+	Body       Problem
+	StatusCode int
+}
+
+func (response CreateUploaddefaultApplicationProblemPlusJSONResponse) VisitCreateUploadResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/problem+json")
+	w.WriteHeader(response.StatusCode)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type DeleteUploadRequestObject struct {
+	Array ArrayName `json:"array"`
+	ID    ID        `json:"id"`
+}
+
+type DeleteUploadResponseObject interface {
+	VisitDeleteUploadResponse(w http.ResponseWriter) error
+}
+
+type DeleteUpload204Response struct {
+}
+
+func (response DeleteUpload204Response) VisitDeleteUploadResponse(w http.ResponseWriter) error {
+	w.WriteHeader(204)
+	return nil
+}
+
+type DeleteUploaddefaultApplicationProblemPlusJSONResponse struct {
+	Body       Problem
+	StatusCode int
+}
+
+func (response DeleteUploaddefaultApplicationProblemPlusJSONResponse) VisitDeleteUploadResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/problem+json")
+	w.WriteHeader(response.StatusCode)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type GetUploadRequestObject struct {
+	Array ArrayName `json:"array"`
+	ID    ID        `json:"id"`
+}
+
+type GetUploadResponseObject interface {
+	VisitGetUploadResponse(w http.ResponseWriter) error
+}
+
+type GetUpload200JSONResponse Upload
+
+func (response GetUpload200JSONResponse) VisitGetUploadResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type GetUploaddefaultApplicationProblemPlusJSONResponse struct {
+	Body       Problem
+	StatusCode int
+}
+
+func (response GetUploaddefaultApplicationProblemPlusJSONResponse) VisitGetUploadResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/problem+json")
+	w.WriteHeader(response.StatusCode)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type AssociateRequestObject struct {
+	Params AssociateParams
+	Body   *AssociateJSONRequestBody
+}
+
+type AssociateResponseObject interface {
+	VisitAssociateResponse(w http.ResponseWriter) error
+}
+
+type Associate200JSONResponse Association
+
+func (response Associate200JSONResponse) VisitAssociateResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type Associate200ApplicationXMLResponse struct {
+	Body          io.Reader
+	ContentLength int64
+}
+
+func (response Associate200ApplicationXMLResponse) VisitAssociateResponse(w http.ResponseWriter) error {
+
+	w.Header().Set("Content-Type", "application/xml")
+	if response.ContentLength != 0 {
+		w.Header().Set("Content-Length", fmt.Sprint(response.ContentLength))
+	}
+	w.WriteHeader(200)
+
+	if closer, ok := response.Body.(io.ReadCloser); ok {
+		defer closer.Close()
+	}
+	_, err := io.Copy(w, response.Body)
+	return err
+}
+
+type AssociatedefaultApplicationProblemPlusJSONResponse struct {
+	Body       Problem
+	StatusCode int
+}
+
+func (response AssociatedefaultApplicationProblemPlusJSONResponse) VisitAssociateResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/problem+json")
+	w.WriteHeader(response.StatusCode)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
 type ListHistoryRequestObject struct {
 	Params ListHistoryParams
 }
@@ -7354,6 +9830,44 @@ type ListHistorydefaultApplicationProblemPlusJSONResponse struct {
 }
 
 func (response ListHistorydefaultApplicationProblemPlusJSONResponse) VisitListHistoryResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/problem+json")
+	w.WriteHeader(response.StatusCode)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type GetIdentityRequestObject struct {
+}
+
+type GetIdentityResponseObject interface {
+	VisitGetIdentityResponse(w http.ResponseWriter) error
+}
+
+type GetIdentity200JSONResponse Identity
+
+func (response GetIdentity200JSONResponse) VisitGetIdentityResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type GetIdentitydefaultApplicationProblemPlusJSONResponse struct {
+	Body       Problem
+	StatusCode int
+}
+
+func (response GetIdentitydefaultApplicationProblemPlusJSONResponse) VisitGetIdentityResponse(w http.ResponseWriter) error {
 
 	var buf bytes.Buffer
 	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
@@ -7735,6 +10249,12 @@ type StrictServerInterface interface {
 	// PutArray Create an array or replace its sensors
 	// (PUT /v1/arrays/{array})
 	PutArray(ctx context.Context, request PutArrayRequestObject) (PutArrayResponseObject, error)
+	// ExportArchive Download an array's whole registry
+	// (GET /v1/arrays/{array}/archive)
+	ExportArchive(ctx context.Context, request ExportArchiveRequestObject) (ExportArchiveResponseObject, error)
+	// ImportArchive Create an array from an archive
+	// (PUT /v1/arrays/{array}/archive)
+	ImportArchive(ctx context.Context, request ImportArchiveRequestObject) (ImportArchiveResponseObject, error)
 	// ListArrivals List arrivals by onset
 	// (GET /v1/arrays/{array}/arrivals)
 	ListArrivals(ctx context.Context, request ListArrivalsRequestObject) (ListArrivalsResponseObject, error)
@@ -7777,12 +10297,30 @@ type StrictServerInterface interface {
 	// SplitClustering Build a template for each subpopulation of a clustering
 	// (POST /v1/arrays/{array}/clusterings/{id}/templates)
 	SplitClustering(ctx context.Context, request SplitClusteringRequestObject) (SplitClusteringResponseObject, error)
+	// ListDetections List detections by onset
+	// (GET /v1/arrays/{array}/detections)
+	ListDetections(ctx context.Context, request ListDetectionsRequestObject) (ListDetectionsResponseObject, error)
+	// ExportDetections Download detections as CSV or QuakeML 1.2
+	// (GET /v1/arrays/{array}/detections/export)
+	ExportDetections(ctx context.Context, request ExportDetectionsRequestObject) (ExportDetectionsResponseObject, error)
+	// StreamDetections Follow detections as server-sent events
+	// (GET /v1/arrays/{array}/detections/stream)
+	StreamDetections(ctx context.Context, request StreamDetectionsRequestObject) (StreamDetectionsResponseObject, error)
+	// GetDetection Get a detection
+	// (GET /v1/arrays/{array}/detections/{id})
+	GetDetection(ctx context.Context, request GetDetectionRequestObject) (GetDetectionResponseObject, error)
+	// PromoteDetection Make an arrival of a detection
+	// (POST /v1/arrays/{array}/detections/{id}/promote)
+	PromoteDetection(ctx context.Context, request PromoteDetectionRequestObject) (PromoteDetectionResponseObject, error)
 	// StartEvaluation Cross-validate classifiers on the labelled arrivals
 	// (POST /v1/arrays/{array}/evaluations)
 	StartEvaluation(ctx context.Context, request StartEvaluationRequestObject) (StartEvaluationResponseObject, error)
 	// FK Find a signal's slowness
 	// (POST /v1/arrays/{array}/fk)
 	FK(ctx context.Context, request FKRequestObject) (FKResponseObject, error)
+	// StartImport Make sources and arrivals from a table of picks and waveform files
+	// (POST /v1/arrays/{array}/imports)
+	StartImport(ctx context.Context, request StartImportRequestObject) (StartImportResponseObject, error)
 	// StartRebuild Rebuild a recipe's templates, or build them under another recipe
 	// (POST /v1/arrays/{array}/rebuilds)
 	StartRebuild(ctx context.Context, request StartRebuildRequestObject) (StartRebuildResponseObject, error)
@@ -7801,6 +10339,12 @@ type StrictServerInterface interface {
 	// GetBeamPattern Get the array's response to plane waves, and its half-power width
 	// (GET /v1/arrays/{array}/recipes/{recipe}/response)
 	GetBeamPattern(ctx context.Context, request GetBeamPatternRequestObject) (GetBeamPatternResponseObject, error)
+	// StartScan Find every arrival from known sources in continuous data
+	// (POST /v1/arrays/{array}/scans)
+	StartScan(ctx context.Context, request StartScanRequestObject) (StartScanResponseObject, error)
+	// GetScanEvidence Get a scan's pseudospectrograms, detection trace and beam
+	// (GET /v1/arrays/{array}/scans/{id}/evidence)
+	GetScanEvidence(ctx context.Context, request GetScanEvidenceRequestObject) (GetScanEvidenceResponseObject, error)
 	// ListTemplates List templates by name
 	// (GET /v1/arrays/{array}/templates)
 	ListTemplates(ctx context.Context, request ListTemplatesRequestObject) (ListTemplatesResponseObject, error)
@@ -7849,9 +10393,27 @@ type StrictServerInterface interface {
 	// StartTuning Find the recipe that attributes best
 	// (POST /v1/arrays/{array}/tunings)
 	StartTuning(ctx context.Context, request StartTuningRequestObject) (StartTuningResponseObject, error)
+	// ListUploads List uploads, newest first
+	// (GET /v1/arrays/{array}/uploads)
+	ListUploads(ctx context.Context, request ListUploadsRequestObject) (ListUploadsResponseObject, error)
+	// CreateUpload Upload continuous data, for scans and imports
+	// (POST /v1/arrays/{array}/uploads)
+	CreateUpload(ctx context.Context, request CreateUploadRequestObject) (CreateUploadResponseObject, error)
+	// DeleteUpload Delete an upload before it expires
+	// (DELETE /v1/arrays/{array}/uploads/{id})
+	DeleteUpload(ctx context.Context, request DeleteUploadRequestObject) (DeleteUploadResponseObject, error)
+	// GetUpload Get an upload
+	// (GET /v1/arrays/{array}/uploads/{id})
+	GetUpload(ctx context.Context, request GetUploadRequestObject) (GetUploadResponseObject, error)
+	// Associate Group attributed detections on several arrays or phases into events
+	// (POST /v1/associations)
+	Associate(ctx context.Context, request AssociateRequestObject) (AssociateResponseObject, error)
 	// ListHistory List who changed what, newest first
 	// (GET /v1/history)
 	ListHistory(ctx context.Context, request ListHistoryRequestObject) (ListHistoryResponseObject, error)
+	// GetIdentity Tell who the caller is taken to be
+	// (GET /v1/identity)
+	GetIdentity(ctx context.Context, request GetIdentityRequestObject) (GetIdentityResponseObject, error)
 	// ListJobs List jobs, newest first
 	// (GET /v1/jobs)
 	ListJobs(ctx context.Context, request ListJobsRequestObject) (ListJobsResponseObject, error)
@@ -8025,6 +10587,61 @@ func (sh *strictHandler) PutArray(w http.ResponseWriter, r *http.Request, array 
 		sh.options.ResponseErrorHandlerFunc(w, r, err)
 	} else if validResponse, ok := response.(PutArrayResponseObject); ok {
 		if err := validResponse.VisitPutArrayResponse(w); err != nil {
+			sh.options.ResponseErrorHandlerFunc(w, r, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// ExportArchive operation middleware
+func (sh *strictHandler) ExportArchive(w http.ResponseWriter, r *http.Request, array ArrayName) {
+	var request ExportArchiveRequestObject
+
+	request.Array = array
+
+	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
+		return sh.ssi.ExportArchive(ctx, request.(ExportArchiveRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "ExportArchive")
+	}
+
+	response, err := handler(r.Context(), w, r, request)
+
+	if err != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, err)
+	} else if validResponse, ok := response.(ExportArchiveResponseObject); ok {
+		if err := validResponse.VisitExportArchiveResponse(w); err != nil {
+			sh.options.ResponseErrorHandlerFunc(w, r, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// ImportArchive operation middleware
+func (sh *strictHandler) ImportArchive(w http.ResponseWriter, r *http.Request, array ArrayName) {
+	var request ImportArchiveRequestObject
+
+	request.Array = array
+	request.ContentType = r.Header.Get("Content-Type")
+
+	request.Body = r.Body
+
+	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
+		return sh.ssi.ImportArchive(ctx, request.(ImportArchiveRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "ImportArchive")
+	}
+
+	response, err := handler(r.Context(), w, r, request)
+
+	if err != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, err)
+	} else if validResponse, ok := response.(ImportArchiveResponseObject); ok {
+		if err := validResponse.VisitImportArchiveResponse(w); err != nil {
 			sh.options.ResponseErrorHandlerFunc(w, r, err)
 		}
 	} else if response != nil {
@@ -8456,6 +11073,151 @@ func (sh *strictHandler) SplitClustering(w http.ResponseWriter, r *http.Request,
 	}
 }
 
+// ListDetections operation middleware
+func (sh *strictHandler) ListDetections(w http.ResponseWriter, r *http.Request, array ArrayName, params ListDetectionsParams) {
+	var request ListDetectionsRequestObject
+
+	request.Array = array
+	request.Params = params
+
+	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
+		return sh.ssi.ListDetections(ctx, request.(ListDetectionsRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "ListDetections")
+	}
+
+	response, err := handler(r.Context(), w, r, request)
+
+	if err != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, err)
+	} else if validResponse, ok := response.(ListDetectionsResponseObject); ok {
+		if err := validResponse.VisitListDetectionsResponse(w); err != nil {
+			sh.options.ResponseErrorHandlerFunc(w, r, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// ExportDetections operation middleware
+func (sh *strictHandler) ExportDetections(w http.ResponseWriter, r *http.Request, array ArrayName, params ExportDetectionsParams) {
+	var request ExportDetectionsRequestObject
+
+	request.Array = array
+	request.Params = params
+
+	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
+		return sh.ssi.ExportDetections(ctx, request.(ExportDetectionsRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "ExportDetections")
+	}
+
+	response, err := handler(r.Context(), w, r, request)
+
+	if err != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, err)
+	} else if validResponse, ok := response.(ExportDetectionsResponseObject); ok {
+		if err := validResponse.VisitExportDetectionsResponse(w); err != nil {
+			sh.options.ResponseErrorHandlerFunc(w, r, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// StreamDetections operation middleware
+func (sh *strictHandler) StreamDetections(w http.ResponseWriter, r *http.Request, array ArrayName, params StreamDetectionsParams) {
+	var request StreamDetectionsRequestObject
+
+	request.Array = array
+	request.Params = params
+
+	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
+		return sh.ssi.StreamDetections(ctx, request.(StreamDetectionsRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "StreamDetections")
+	}
+
+	response, err := handler(r.Context(), w, r, request)
+
+	if err != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, err)
+	} else if validResponse, ok := response.(StreamDetectionsResponseObject); ok {
+		if err := validResponse.VisitStreamDetectionsResponse(w); err != nil {
+			sh.options.ResponseErrorHandlerFunc(w, r, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// GetDetection operation middleware
+func (sh *strictHandler) GetDetection(w http.ResponseWriter, r *http.Request, array ArrayName, id ID) {
+	var request GetDetectionRequestObject
+
+	request.Array = array
+	request.ID = id
+
+	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
+		return sh.ssi.GetDetection(ctx, request.(GetDetectionRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "GetDetection")
+	}
+
+	response, err := handler(r.Context(), w, r, request)
+
+	if err != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, err)
+	} else if validResponse, ok := response.(GetDetectionResponseObject); ok {
+		if err := validResponse.VisitGetDetectionResponse(w); err != nil {
+			sh.options.ResponseErrorHandlerFunc(w, r, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// PromoteDetection operation middleware
+func (sh *strictHandler) PromoteDetection(w http.ResponseWriter, r *http.Request, array ArrayName, id ID) {
+	var request PromoteDetectionRequestObject
+
+	request.Array = array
+	request.ID = id
+
+	var body PromoteDetectionJSONRequestBody
+	if err := runtime.BindJSONBody(r, &body); err != nil {
+		if !errors.Is(err, io.EOF) {
+			sh.options.RequestErrorHandlerFunc(w, r, fmt.Errorf("can't decode JSON body: %w", err))
+			return
+		}
+	} else {
+		request.Body = &body
+	}
+
+	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
+		return sh.ssi.PromoteDetection(ctx, request.(PromoteDetectionRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "PromoteDetection")
+	}
+
+	response, err := handler(r.Context(), w, r, request)
+
+	if err != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, err)
+	} else if validResponse, ok := response.(PromoteDetectionResponseObject); ok {
+		if err := validResponse.VisitPromoteDetectionResponse(w); err != nil {
+			sh.options.ResponseErrorHandlerFunc(w, r, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
 // StartEvaluation operation middleware
 func (sh *strictHandler) StartEvaluation(w http.ResponseWriter, r *http.Request, array ArrayName) {
 	var request StartEvaluationRequestObject
@@ -8515,6 +11277,36 @@ func (sh *strictHandler) FK(w http.ResponseWriter, r *http.Request, array ArrayN
 		sh.options.ResponseErrorHandlerFunc(w, r, err)
 	} else if validResponse, ok := response.(FKResponseObject); ok {
 		if err := validResponse.VisitFKResponse(w); err != nil {
+			sh.options.ResponseErrorHandlerFunc(w, r, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// StartImport operation middleware
+func (sh *strictHandler) StartImport(w http.ResponseWriter, r *http.Request, array ArrayName, params StartImportParams) {
+	var request StartImportRequestObject
+
+	request.Array = array
+	request.Params = params
+	request.ContentType = r.Header.Get("Content-Type")
+
+	request.Body = r.Body
+
+	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
+		return sh.ssi.StartImport(ctx, request.(StartImportRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "StartImport")
+	}
+
+	response, err := handler(r.Context(), w, r, request)
+
+	if err != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, err)
+	} else if validResponse, ok := response.(StartImportResponseObject); ok {
+		if err := validResponse.VisitStartImportResponse(w); err != nil {
 			sh.options.ResponseErrorHandlerFunc(w, r, err)
 		}
 	} else if response != nil {
@@ -8694,6 +11486,64 @@ func (sh *strictHandler) GetBeamPattern(w http.ResponseWriter, r *http.Request, 
 		sh.options.ResponseErrorHandlerFunc(w, r, err)
 	} else if validResponse, ok := response.(GetBeamPatternResponseObject); ok {
 		if err := validResponse.VisitGetBeamPatternResponse(w); err != nil {
+			sh.options.ResponseErrorHandlerFunc(w, r, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// StartScan operation middleware
+func (sh *strictHandler) StartScan(w http.ResponseWriter, r *http.Request, array ArrayName, params StartScanParams) {
+	var request StartScanRequestObject
+
+	request.Array = array
+	request.Params = params
+	request.ContentType = r.Header.Get("Content-Type")
+
+	request.Body = r.Body
+
+	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
+		return sh.ssi.StartScan(ctx, request.(StartScanRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "StartScan")
+	}
+
+	response, err := handler(r.Context(), w, r, request)
+
+	if err != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, err)
+	} else if validResponse, ok := response.(StartScanResponseObject); ok {
+		if err := validResponse.VisitStartScanResponse(w); err != nil {
+			sh.options.ResponseErrorHandlerFunc(w, r, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// GetScanEvidence operation middleware
+func (sh *strictHandler) GetScanEvidence(w http.ResponseWriter, r *http.Request, array ArrayName, id ID, params GetScanEvidenceParams) {
+	var request GetScanEvidenceRequestObject
+
+	request.Array = array
+	request.ID = id
+	request.Params = params
+
+	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
+		return sh.ssi.GetScanEvidence(ctx, request.(GetScanEvidenceRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "GetScanEvidence")
+	}
+
+	response, err := handler(r.Context(), w, r, request)
+
+	if err != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, err)
+	} else if validResponse, ok := response.(GetScanEvidenceResponseObject); ok {
+		if err := validResponse.VisitGetScanEvidenceResponse(w); err != nil {
 			sh.options.ResponseErrorHandlerFunc(w, r, err)
 		}
 	} else if response != nil {
@@ -9169,6 +12019,150 @@ func (sh *strictHandler) StartTuning(w http.ResponseWriter, r *http.Request, arr
 	}
 }
 
+// ListUploads operation middleware
+func (sh *strictHandler) ListUploads(w http.ResponseWriter, r *http.Request, array ArrayName, params ListUploadsParams) {
+	var request ListUploadsRequestObject
+
+	request.Array = array
+	request.Params = params
+
+	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
+		return sh.ssi.ListUploads(ctx, request.(ListUploadsRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "ListUploads")
+	}
+
+	response, err := handler(r.Context(), w, r, request)
+
+	if err != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, err)
+	} else if validResponse, ok := response.(ListUploadsResponseObject); ok {
+		if err := validResponse.VisitListUploadsResponse(w); err != nil {
+			sh.options.ResponseErrorHandlerFunc(w, r, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// CreateUpload operation middleware
+func (sh *strictHandler) CreateUpload(w http.ResponseWriter, r *http.Request, array ArrayName, params CreateUploadParams) {
+	var request CreateUploadRequestObject
+
+	request.Array = array
+	request.Params = params
+	request.ContentType = r.Header.Get("Content-Type")
+
+	request.Body = r.Body
+
+	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
+		return sh.ssi.CreateUpload(ctx, request.(CreateUploadRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "CreateUpload")
+	}
+
+	response, err := handler(r.Context(), w, r, request)
+
+	if err != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, err)
+	} else if validResponse, ok := response.(CreateUploadResponseObject); ok {
+		if err := validResponse.VisitCreateUploadResponse(w); err != nil {
+			sh.options.ResponseErrorHandlerFunc(w, r, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// DeleteUpload operation middleware
+func (sh *strictHandler) DeleteUpload(w http.ResponseWriter, r *http.Request, array ArrayName, id ID) {
+	var request DeleteUploadRequestObject
+
+	request.Array = array
+	request.ID = id
+
+	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
+		return sh.ssi.DeleteUpload(ctx, request.(DeleteUploadRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "DeleteUpload")
+	}
+
+	response, err := handler(r.Context(), w, r, request)
+
+	if err != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, err)
+	} else if validResponse, ok := response.(DeleteUploadResponseObject); ok {
+		if err := validResponse.VisitDeleteUploadResponse(w); err != nil {
+			sh.options.ResponseErrorHandlerFunc(w, r, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// GetUpload operation middleware
+func (sh *strictHandler) GetUpload(w http.ResponseWriter, r *http.Request, array ArrayName, id ID) {
+	var request GetUploadRequestObject
+
+	request.Array = array
+	request.ID = id
+
+	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
+		return sh.ssi.GetUpload(ctx, request.(GetUploadRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "GetUpload")
+	}
+
+	response, err := handler(r.Context(), w, r, request)
+
+	if err != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, err)
+	} else if validResponse, ok := response.(GetUploadResponseObject); ok {
+		if err := validResponse.VisitGetUploadResponse(w); err != nil {
+			sh.options.ResponseErrorHandlerFunc(w, r, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// Associate operation middleware
+func (sh *strictHandler) Associate(w http.ResponseWriter, r *http.Request, params AssociateParams) {
+	var request AssociateRequestObject
+
+	request.Params = params
+
+	var body AssociateJSONRequestBody
+	if err := runtime.BindJSONBody(r, &body); err != nil {
+		sh.options.RequestErrorHandlerFunc(w, r, fmt.Errorf("can't decode JSON body: %w", err))
+		return
+	}
+	request.Body = &body
+
+	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
+		return sh.ssi.Associate(ctx, request.(AssociateRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "Associate")
+	}
+
+	response, err := handler(r.Context(), w, r, request)
+
+	if err != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, err)
+	} else if validResponse, ok := response.(AssociateResponseObject); ok {
+		if err := validResponse.VisitAssociateResponse(w); err != nil {
+			sh.options.ResponseErrorHandlerFunc(w, r, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
 // ListHistory operation middleware
 func (sh *strictHandler) ListHistory(w http.ResponseWriter, r *http.Request, params ListHistoryParams) {
 	var request ListHistoryRequestObject
@@ -9188,6 +12182,30 @@ func (sh *strictHandler) ListHistory(w http.ResponseWriter, r *http.Request, par
 		sh.options.ResponseErrorHandlerFunc(w, r, err)
 	} else if validResponse, ok := response.(ListHistoryResponseObject); ok {
 		if err := validResponse.VisitListHistoryResponse(w); err != nil {
+			sh.options.ResponseErrorHandlerFunc(w, r, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// GetIdentity operation middleware
+func (sh *strictHandler) GetIdentity(w http.ResponseWriter, r *http.Request) {
+	var request GetIdentityRequestObject
+
+	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
+		return sh.ssi.GetIdentity(ctx, request.(GetIdentityRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "GetIdentity")
+	}
+
+	response, err := handler(r.Context(), w, r, request)
+
+	if err != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, err)
+	} else if validResponse, ok := response.(GetIdentityResponseObject); ok {
+		if err := validResponse.VisitGetIdentityResponse(w); err != nil {
 			sh.options.ResponseErrorHandlerFunc(w, r, err)
 		}
 	} else if response != nil {
