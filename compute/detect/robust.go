@@ -1,0 +1,43 @@
+package detect
+
+import "math"
+
+// madToSigma makes the median absolute deviation of a normal variable its standard deviation.
+const madToSigma = 1.4826
+
+// medianAndSpread returns the median of x and its scaled median absolute deviation. It overwrites x.
+func medianAndSpread(x []float64) (center, spread float64) {
+	center = median(x)
+	for i, v := range x {
+		x[i] = math.Abs(v - center)
+	}
+	return center, madToSigma * median(x)
+}
+
+// median returns the middle value of x, the upper one of two, in linear time
+// by Hoare's selection. It reorders x, which must not be empty.
+func median(x []float64) float64 {
+	middle := len(x) / 2
+	for low, high := 0, len(x)-1; low < high; {
+		pivot, i, j := x[middle], low, high
+		for i <= j {
+			for x[i] < pivot {
+				i++
+			}
+			for x[j] > pivot {
+				j--
+			}
+			if i <= j {
+				x[i], x[j] = x[j], x[i]
+				i, j = i+1, j-1
+			}
+		}
+		if j < middle {
+			low = i
+		}
+		if i > middle {
+			high = j
+		}
+	}
+	return x[middle]
+}
