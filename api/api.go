@@ -69,6 +69,7 @@ func New(svc *service.Service, config Config) (http.Handler, error) {
 	r.Get("/healthz", func(w http.ResponseWriter, _ *http.Request) { writeText(w, "application/json", `{"status":"ok"}`+"\n") })
 	r.Get("/readyz", s.ready)
 	r.Get("/openapi.yaml", func(w http.ResponseWriter, _ *http.Request) { writeText(w, "application/yaml", matchfield.OpenAPI()) })
+	r.Get("/openapi.json", definitionAsJSON)
 	r.With(needRole(access.Classify)).Method(http.MethodGet, "/metrics", observer.metrics)
 
 	strict := rest.NewStrictHandlerWithOptions(s, nil, rest.StrictHTTPServerOptions{
@@ -86,6 +87,19 @@ func (s *server) ready(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	writeText(w, "application/json", `{"status":"ready"}`+"\n")
+}
+
+func definitionAsJSON(w http.ResponseWriter, r *http.Request) {
+	var text []byte
+	doc, err := definition()
+	if err == nil {
+		text, err = doc.MarshalJSON()
+	}
+	if err != nil {
+		writeProblem(w, r, err)
+		return
+	}
+	writeText(w, "application/json", string(text))
 }
 
 func needRole(role access.Role) func(http.Handler) http.Handler {

@@ -28,6 +28,8 @@ func (s *Service) registerJobs() {
 	handle(s, evaluationJob, s.runEvaluation)
 	handle(s, rebuildJob, s.runRebuild)
 	handle(s, tuningJob, s.runTuning)
+	s.registerImports()
+	s.registerScans()
 }
 
 // handle registers the function that works jobs of a kind.

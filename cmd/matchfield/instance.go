@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/matchfield/matchfield/service"
+	"github.com/matchfield/matchfield/store"
 )
 
 // instanceFlags configure a process that runs the service, with or without a listener.
@@ -58,8 +59,9 @@ func (f *instanceFlags) logger(w io.Writer) (*slog.Logger, error) {
 
 // instance is a running service.
 type instance struct {
-	svc *service.Service
-	log *slog.Logger
+	svc   *service.Service
+	store *store.Store
+	log   *slog.Logger
 }
 
 // run starts the service and calls use. The service outlives use, so that requests in flight can finish.
@@ -91,7 +93,7 @@ func (f *instanceFlags) run(cmd *cobra.Command, how embedding, use func(context.
 		defer quit()
 		stopped <- svc.Run(running)
 	}()
-	err = use(ctx, instance{svc: svc, log: log})
+	err = use(ctx, instance{svc: svc, store: st, log: log})
 	stop()
 	return errors.Join(err, <-stopped)
 }

@@ -30,6 +30,6 @@ func newRoot() *cobra.Command {
 		SilenceUsage:      true,
 		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error { return applyEnvironment(cmd.Flags()) },
 	}
-	root.AddCommand(newServe(), newWorker(), newToken(), newVersion())
+	root.AddCommand(newServe(), newDemo(), newWorker(), newToken(), newVersion())
 	return root
 }
