@@ -163,7 +163,9 @@ func (r *waveformReader) readSAC(in *input.Cursor, file string) error {
 		if !keep && n == f.Count {
 			break
 		}
-		buffer = slices.Grow(buffer[:0], n)[:n]
+		if len(buffer) != n {
+			buffer = make([]float64, n)
+		}
 		if _, err = f.Read(buffer); err == nil && keep {
 			piece.Samples, buffer = buffer, nil
 			err = r.sink.addPiece(piece)

@@ -145,7 +145,7 @@ func TestOverlapsThatDisagreeAreWarnedOf(t *testing.T) {
 }
 
 func TestCallersErrorsComeBack(t *testing.T) {
-	broken := errors.New("broken")
+	broken := fmt.Errorf("connection lost: %w", io.EOF)
 	options := formats.WaveformOptions{SkipDamaged: true}
 	for _, body := range [][]byte{miniSEED(ara0), sacFile(ara0), wavejson.Append(nil, ara0), gzipped(miniSEED(ara0)), form(miniSEED(ara0))} {
 		for _, n := range []int{0, 3, 512, 700, 1024} {

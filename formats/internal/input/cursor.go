@@ -2,10 +2,7 @@
 // looks ahead, the error for input over a limit, and checks of times and text.
 package input
 
-import (
-	"errors"
-	"io"
-)
+import "io"
 
 const minBuffer = 32 << 10
 
@@ -89,7 +86,7 @@ func (c *Cursor) Read(p []byte) (int, error) {
 // ErrOr returns the source's error if it has failed, and otherwise err. Input
 // that ends early because a connection broke is thus not blamed on its format.
 func (c *Cursor) ErrOr(err error) error {
-	if c.err != nil && !errors.Is(c.err, io.EOF) {
+	if c.err != nil && c.err != io.EOF { //nolint:errorlint // only the bare EOF is a proper end
 		return c.err
 	}
 	return err
