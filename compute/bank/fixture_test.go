@@ -165,3 +165,11 @@ func mapSamples(traces []wave.Trace, change func(float64) float64) []wave.Trace 
 	}
 	return traces
 }
+
+// seeds returns how many scenes to try, given the number for a full run.
+func seeds(full uint64) uint64 {
+	if testing.Short() {
+		return full / 4
+	}
+	return full
+}

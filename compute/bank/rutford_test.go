@@ -54,6 +54,9 @@ func rutford(t *testing.T) (traces []wave.Trace, b *bank.Bank, later []table.Pic
 }
 
 func TestRutford(t *testing.T) {
+	if testing.Short() {
+		t.Skip("reads half an hour of recordings")
+	}
 	traces, b, later := rutford(t)
 	classify := func(onset time.Time) bank.Match {
 		return b.Rank(must(b.Scores(t.Context(), b.Observe(must(b.Plan().Cut(traces, onset))))), 1)[0]

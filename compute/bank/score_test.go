@@ -17,7 +17,7 @@ import (
 )
 
 func TestScoresAgreeWithFloat64(t *testing.T) {
-	for seed := range uint64(60) {
+	for seed := range seeds(60) {
 		s := newScene(seed, nil)
 		traces := s.noise(seed%2 == 1)
 		s.fill(traces, 1+s.IntN(24), seed%3 > 0)
@@ -30,7 +30,7 @@ func TestScoresAgreeWithFloat64(t *testing.T) {
 }
 
 func TestScoresSurviveOffsetsAndExtremeSizes(t *testing.T) {
-	for seed := range uint64(8) {
+	for seed := range seeds(8) {
 		s := newScene(seed, nil)
 		traces := s.noise(true)
 		s.fill(traces, 5, false)
@@ -44,7 +44,7 @@ func TestScoresSurviveOffsetsAndExtremeSizes(t *testing.T) {
 }
 
 func TestObserveGivesThePlansSnapshots(t *testing.T) {
-	for seed := range uint64(20) {
+	for seed := range seeds(20) {
 		s := newScene(seed, nil)
 		w := must(s.plan.Cut(s.noise(seed%2 == 1)[seed%3:], onset))
 		got, want := s.bank.Observe(w).Snapshots.Data, s.plan.Estimate(w).Snapshots.Data

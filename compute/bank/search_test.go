@@ -72,7 +72,7 @@ func TestSearchStaysInItsSpan(t *testing.T) {
 }
 
 func TestSearchOfDataCutToOneWindow(t *testing.T) {
-	for seed := range uint64(12) {
+	for seed := range seeds(12) {
 		s := newScene(seed, nil)
 		traces, at := s.noise(true), onset.Add(123*time.Millisecond)
 		s.fill(traces, 1, false)

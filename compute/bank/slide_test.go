@@ -63,7 +63,7 @@ func (s *scene) requireSliding(t *testing.T, stretch bank.Stretch, lag int) {
 }
 
 func TestSlidingAgreesWithFloat64(t *testing.T) {
-	for seed := range uint64(16) {
+	for seed := range seeds(16) {
 		s := newScene(seed, nil)
 		traces := s.noise(seed%2 == 1)
 		s.fill(traces, 1+s.IntN(20), seed%3 > 0)
@@ -81,7 +81,7 @@ func TestSlidingAgreesWithFloat64(t *testing.T) {
 }
 
 func TestStatisticDoesNotDependOnChunking(t *testing.T) {
-	for seed := range uint64(12) {
+	for seed := range seeds(12) {
 		s := newScene(seed, nil)
 		traces := s.noise(true)
 		s.fill(traces, 18, true)
