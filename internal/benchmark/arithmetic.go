@@ -7,9 +7,8 @@ import (
 	"runtime"
 	"time"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/matchfield/matchfield/compute/bank"
+	"github.com/matchfield/matchfield/compute/detect"
 	"github.com/matchfield/matchfield/compute/fk"
 	"github.com/matchfield/matchfield/compute/recipe"
 	"github.com/matchfield/matchfield/compute/wave"
@@ -77,23 +76,36 @@ func (b *bench) compareScan(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	hour := b.scene.Noise(1, wave.Span{From: b.onset, To: b.onset.Add(scanLength)}, 20)
-	hops := int((scanLength-wave.Seconds(b.recipe.WindowS))/scanHop) + 1 - scanLag
-	statistic := make([]float32, hops*count)
-	scan := func(threads int) timer {
-		return b.timed(threads, func() error {
-			var g errgroup.Group
-			for part := range threads {
-				from, to := hops*part/threads, hops*(part+1)/threads
-				s := bank.Stretch{Traces: hour, First: b.onset.Add(scanHop * time.Duration(scanLag+from)), Hop: scanHop, Count: to - from}
-				g.Go(func() error { return templates.Statistic(ctx, statistic[from*count:to*count], s, scanLag) })
-			}
-			return g.Wait()
-		})
+	hour := wave.Span{From: b.onset, To: b.onset.Add(scanLength)}
+	traces := b.scene.Noise(1, hour, b.scene.NoiseRMS)
+	for i, source := range b.scene.Sources {
+		event := b.scene.Blast(source, source.Blasts).Event
+		event.Onset = hour.From.Add(time.Duration(i+1) * 5 * time.Minute)
+		b.scene.Add(traces, b.scene.Medium, event)
 	}
-	err = b.compare("scan of an hour, 100 templates", scan(1), b.baseline(task{Work: "scan", Recipe: b.recipe, Templates: count}), 3)
-	if err != nil || runtime.NumCPU() < 2 {
+	numpy := b.baseline(task{Work: "scan", Recipe: b.recipe, Templates: count})
+
+	hops := int((scanLength-wave.Seconds(b.recipe.WindowS))/scanHop) + 1 - scanLag
+	stretch := bank.Stretch{Traces: traces, First: hour.From.Add(scanLag * scanHop), Hop: scanHop, Count: hops}
+	values := make([]float32, hops*count)
+	statistic := func() error { return templates.Statistic(ctx, values, stretch, scanLag) }
+	if err := b.compare("scan of an hour, 100 templates: the statistic", b.timed(1, statistic), numpy, 3); err != nil {
 		return err
 	}
-	return b.compare("the same on two threads, against one", scan(2), scan(1), 1.7)
+
+	detector, err := detect.New(templates, detect.Limits{}, detect.Options{HopS: scanHop.Seconds()})
+	if err != nil {
+		return err
+	}
+	scan := func() error {
+		result, err := detector.Scan(ctx, hour, traces)
+		if err == nil && len(result.Triggers) < len(b.scene.Sources) {
+			err = fmt.Errorf("%d blasts made %d triggers", len(b.scene.Sources), len(result.Triggers))
+		}
+		return err
+	}
+	if err := b.compare("the whole detector on that hour", b.timed(1, scan), numpy, 3); err != nil || runtime.NumCPU() < 2 {
+		return err
+	}
+	return b.compare("the detector on two threads, against one", b.timed(2, scan), b.timed(1, scan), 1.7)
 }
