@@ -33,8 +33,8 @@ func TestCleanRuns(t *testing.T) {
 		{"a large offset", each(func(_, v float64) float64 { return v + 1<<30 }), whole},
 		{"noise of one count", each(func(_, v float64) float64 { return math.Round(v) }), whole},
 		{"an impulsive arrival", each(func(i, v float64) float64 {
-			u := math.Pow(math.Pi*(i-500)/4, 2) // Ricker's wavelet at half of Nyquist
-			return v + 1e6*(1-2*u)*math.Exp(-u)
+			u := math.Pi * (i - 500) / 4 // Ricker's wavelet at half of Nyquist
+			return v + 1e6*(1-2*u*u)*math.Exp(-u*u)
 		}), whole},
 		{"NaN", set(500, 510, math.NaN()), [][2]int{{0, 500}, {510, n}}},
 		{"infinity first", set(0, 1, math.Inf(1)), [][2]int{{1, n}}},

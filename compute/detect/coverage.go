@@ -109,7 +109,7 @@ func (c coverage) stretches(r hops, minLive int) []stretch {
 // trim cuts a stretch's traces to a few windows round it. Times within a trace
 // are rounded from its start, which must therefore not be the chunk's.
 func (d *Detector) trim(s stretch) stretch {
-	span, reach := d.grid.span(s.hops), d.grid.before()+d.grid.after()+d.grid.smear+2*d.grid.window
+	span, reach := d.grid.span(s.hops), d.grid.reach()
 	s.traces = slices.Clone(s.traces)
 	for sensor, delay := range d.delays {
 		for _, cut := range wave.Cut(s.traces[sensor:sensor+1], wave.Span{From: span.From.Add(delay - reach), To: span.To.Add(delay + reach)}) {

@@ -78,6 +78,8 @@ func New(b *bank.Bank, limits Limits, o Options) (*Detector, error) {
 	switch shortest := max(r.WindowS/maxHopsPerWindow, 1e-9); {
 	case b.Len() == 0:
 		return nil, optionError("templates", "names none; build a template under this recipe, or scan with plane waves")
+	case math.Abs(r.LeadS) > r.WindowS:
+		return nil, optionError("recipe", "has a lead_s of %g, which puts its window of %g s far from any onset; scan under a recipe whose lead_s is no longer than its window", r.LeadS, r.WindowS)
 	case !within(o.HopS, shortest, r.WindowS):
 		return nil, optionError("hop_s", "is %g; for a window of %g s it must be from %g to %g", o.HopS, r.WindowS, shortest, r.WindowS)
 	case !within(o.Threshold, 0, maxStatistic):
@@ -113,9 +115,20 @@ func PlaneWave(plan *spectral.Plan, name string, s geo.Slowness) bank.Entry {
 // HopS returns the step between windows.
 func (d *Detector) HopS() float64 { return d.grid.hop.Seconds() }
 
-// Chunks divides data that cover span, at rates up to rateHz, into chunks that
-// are scanned in about 50 MB each, or in the memory of 192 windows where that is
-// more. Any other division gives the same triggers, with more work at its edges.
+// ChunkLength returns how much data, at rates up to rateHz, to scan at a time.
+// That takes about 50 MB, or the memory of 192 windows where that is more.
+func (d *Detector) ChunkLength(rateHz float64) time.Duration {
+	g := d.grid
+	hopBytes := 8*float64(len(d.delays))*math.Abs(rateHz)*d.HopS() + 4*float64(d.bank.Len())
+	length := g.block()
+	for length < maxChunkBlocks*g.block() && float64(length+g.block()+2*g.tile)*hopBytes <= chunkBytes {
+		length += g.block()
+	}
+	return time.Duration(length) * g.hop
+}
+
+// Chunks divides data that cover span into chunks of at most ChunkLength.
+// Any other division gives the same triggers, with more work at its edges.
 func (d *Detector) Chunks(span wave.Span, rateHz float64) []wave.Span {
 	if !span.From.Before(span.To) {
 		return nil
@@ -123,11 +136,7 @@ func (d *Detector) Chunks(span wave.Span, rateHz float64) []wave.Span {
 	early, late := d.delayRange()
 	g := d.grid
 	all := g.blocks(g.hops(wave.Span{From: span.From.Add(-max(late, 0)), To: span.To.Add(-min(early, 0))}))
-	hopBytes := 8*float64(len(d.delays))*math.Abs(rateHz)*d.HopS() + 4*float64(d.bank.Len())
-	step := g.block()
-	for step < maxChunkBlocks*g.block() && float64(step+g.block()+2*g.tile)*hopBytes <= chunkBytes {
-		step += g.block()
-	}
+	step := int64(d.ChunkLength(rateHz) / g.hop)
 	var chunks []wave.Span
 	for from := all.from; from < all.to; from += step {
 		chunks = append(chunks, g.span(hops{from, min(from+step, all.to)}))

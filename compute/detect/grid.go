@@ -48,7 +48,7 @@ func newGrid(r recipe.Recipe, hopS float64) grid {
 	}
 	// A hop that divides the window but for its rounding to nanoseconds does not add to the lag.
 	g.lag = max(ceilDiv(int64(g.window-maxHopsPerWindow), int64(g.hop)), 1)
-	g.tile = tileWindows * g.lag
+	g.tile = max(tileWindows*g.lag, ceilDiv(int64(g.reach()), int64(g.hop)))
 	return g
 }
 
@@ -58,10 +58,13 @@ func (g grid) block() int64 { return blockTiles * g.tile }
 func (g grid) before() time.Duration { return time.Duration(g.lag)*g.hop + g.smear }
 func (g grid) after() time.Duration  { return g.window + g.smear }
 
+// reach bounds the data, either side of a hop, that examining a trigger reads.
+func (g grid) reach() time.Duration { return 4*g.window + 3*g.smear }
+
 // dead returns how many hops either side a trigger must dominate. It is the
 // length of the span searched for its onset, so no two triggers share an onset.
 func (g grid) dead() int64 {
-	return min(ceilDiv(int64(g.window/2+g.after()), int64(g.hop)), g.tile)
+	return ceilDiv(int64(g.window/2+g.after()), int64(g.hop))
 }
 
 func (g grid) time(hop int64) time.Time { return time.Unix(0, hop*int64(g.hop)).UTC() }

@@ -144,4 +144,9 @@ func TestNewRefusesBadOptions(t *testing.T) {
 		wantOptionError(t, errorOf(detect.New(b, detect.Limits{}, detect.Options{Threshold: bad})), "threshold")
 	}
 	wantOptionError(t, errorOf(detect.New(b, detect.Limits{}, detect.Options{HopS: 0.001})), "hop_s")
+
+	s.recipe.LeadS = -10
+	plan = must(spectral.NewPlan(s.recipe, s.sensors))
+	b = must(bank.New(plan).With(detect.PlaneWave(plan, "up", geo.Slowness{})))
+	wantOptionError(t, errorOf(detect.New(b, detect.Limits{}, detect.Options{})), "recipe")
 }

@@ -40,16 +40,17 @@ type Trigger struct {
 	At    time.Time // the hop of the peak, where P- ends and P+ starts; unique within a scan
 	Onset time.Time // by AR-AIC on the template's beam, at the centre of the live sensors
 
-	// Aligned is the onset, within an eighth of a window of Onset, whose window
-	// matches best. It follows the habit of the picks that made the template,
-	// so it is the one to classify, or to keep as an arrival.
+	// Aligned is the onset whose window was judged: of the first pick and those
+	// an eighth of a window either side, the one that matches best. It allows for
+	// the habit of the picks that made the template, so it is the one to
+	// classify, or to keep as an arrival.
 	Aligned time.Time
 
 	Template             *bank.Member // the best scoring, in the window of Aligned
 	Statistic, Threshold float64      // that template's, at At
 	Score                float64      // under the recipe's statistic
 	SNR                  float64      // the beam's rms in the half window after Onset, over that before
-	Sensors              []string     // the live ones
+	Sensors              []string     // those live in the window of Aligned; none if the trigger is Defective
 	Verdict              verdict.Verdict
 	Screened             Reason // empty for a detection
 }

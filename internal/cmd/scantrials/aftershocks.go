@@ -20,7 +20,7 @@ import (
 const (
 	regionalToleranceS = 2
 
-	// lowThreshold lets through far more false alarms than any rate that is compared.
+	// lowThreshold lets through more false alarms than any rate that is compared; the table shows how many.
 	lowThreshold = 0.1
 )
 
@@ -165,12 +165,12 @@ func printAftershocks(ctx context.Context, w io.Writer, s setup) error {
 }
 
 func (r *aftershockResult) printRecall(w io.Writer, rule string, falseAlarms func(curve) []float64) {
-	fmt.Fprintf(w, "\nRecall of the bare statistics where %s\nfalse alarms an hour\t0.5\t2\t10\n", rule)
+	fmt.Fprintf(w, "\nRecall of the bare statistics where %s\nfalse alarms an hour\t0.5\t2\t10\tmost on offer\n", rule)
 	for i, c := range r.curves {
 		fmt.Fprint(w, detectorNames[i])
 		for _, rate := range []float64{0.5, 2, 10} {
 			fmt.Fprintf(w, "\t%.1f%%", 100*float64(c.found(falseAlarms(c), int(rate*r.hours)))/float64(r.p.arrivals))
 		}
-		fmt.Fprintln(w)
+		fmt.Fprintf(w, "\t%.0f\n", float64(len(falseAlarms(c)))/r.hours)
 	}
 }

@@ -5,7 +5,7 @@
 //
 //	go run ./internal/cmd/scantrials [-data DIR] [-seed N] [-seeds N] TRIAL...
 //
-// The trials are rutford, rehearsal, aftershocks, two-arrays and kola.
+// The trials are rutford, rehearsal, aftershocks, two-arrays, kola and week.
 package main
 
 import (
@@ -33,6 +33,7 @@ var trials = map[string]func(context.Context, io.Writer, setup) error{
 	"rehearsal":   printRehearsal,
 	"aftershocks": printAftershocks,
 	"two-arrays":  printTwoArrays,
+	"week":        printWeek,
 	"kola":        printKola,
 }
 
