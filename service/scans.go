@@ -1,3 +1,8 @@
 package service
 
-func (s *Service) registerScans() {}
+// scanning is what an instance's uploads, scans and streams share. registerScans sets it up.
+type scanning struct{}
+
+func (s *Service) registerScans() {
+	s.queue.Every("sweep_uploads", sweepInterval, s.sweepUploads)
+}
