@@ -18,6 +18,7 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"github.com/matchfield/matchfield"
+	"github.com/matchfield/matchfield/api/console"
 	"github.com/matchfield/matchfield/api/internal/guard"
 	"github.com/matchfield/matchfield/api/internal/rest"
 	"github.com/matchfield/matchfield/internal/access"
@@ -70,6 +71,11 @@ func New(svc *service.Service, config Config) (http.Handler, error) {
 	r.Get("/readyz", s.ready)
 	r.Get("/openapi.yaml", func(w http.ResponseWriter, _ *http.Request) { writeText(w, "application/yaml", matchfield.OpenAPI()) })
 	r.Get("/openapi.json", definitionAsJSON)
+	pages := console.Handler(http.HandlerFunc(noRoute))
+	for _, method := range []string{http.MethodGet, http.MethodHead} {
+		r.Method(method, "/", pages)
+		r.Method(method, "/console/*", pages)
+	}
 	r.With(needRole(access.Classify)).Method(http.MethodGet, "/metrics", observer.metrics)
 
 	strict := rest.NewStrictHandlerWithOptions(s, nil, rest.StrictHTTPServerOptions{
