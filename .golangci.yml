@@ -105,6 +105,8 @@ linters:
     rules:
       - path: _test\.go
         linters: [noctx, unparam]
+      - source: client\.Read\[ # closes the body, which the linter cannot see across packages
+        linters: [bodyclose]
 
 formatters:
   enable: [gofmt, goimports]

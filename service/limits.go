@@ -1,6 +1,7 @@
 package service
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"time"
@@ -53,10 +54,10 @@ func (l Limits) Validate() error {
 	return nil
 }
 
-// reading returns the limits for the readers of a body, which draw on the request's lease.
+// reading returns the limits for the readers of a body, which draw on the request's lease and stop with it.
 func (l Limits) reading(ctx context.Context) formats.Limits {
 	return formats.Limits{
 		Bytes: l.RequestBytes, Samples: l.Samples, Depth: l.Nesting,
-		Reserve: func(bytes int64) error { return admit.Grow(ctx, bytes) },
+		Reserve: func(bytes int64) error { return cmp.Or(ctx.Err(), admit.Grow(ctx, bytes)) },
 	}
 }

@@ -88,7 +88,7 @@ func (s *Service) Decode(ctx context.Context, body Body, from, to time.Time) ([]
 func readFault(code string, err error) error {
 	_, isFault := errors.AsType[*fault.Error](err)
 	switch {
-	case err == nil || isFault || errors.Is(err, formats.ErrJSON):
+	case err == nil || isFault || errors.Is(err, formats.ErrJSON) || errors.Is(err, context.Canceled):
 		return err
 	case errors.Is(err, formats.ErrTooLarge):
 		return fault.TooLarge.New("too_large", "%v", err)

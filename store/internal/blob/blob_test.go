@@ -55,7 +55,7 @@ func TestLayoutOfVersion1(t *testing.T) {
 
 func TestDamageIsReported(t *testing.T) {
 	whole := EncodeTraces(traces)
-	for n := range len(whole) {
+	for n := range whole {
 		if _, err := DecodeTraces(whole[:n]); err == nil {
 			t.Errorf("the first %d of %d bytes decoded without an error", n, len(whole))
 		}
