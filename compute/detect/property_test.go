@@ -30,6 +30,9 @@ func oddScene(random *rand.Rand) scene {
 }
 
 func TestAnyRecipeOnAnyDataGivesSoundTriggers(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow under the race detector, and no more concurrent than the other tests")
+	}
 	total := 0
 	for seed := range uint64(40) {
 		random := rand.New(rand.NewPCG(seed, 0))
