@@ -761,6 +761,7 @@ paths:
       parameters:
         - {name: name, in: query, description: "A label, such as the file's name.", schema: {type: string, maxLength: 255}}
         - {$ref: "#/components/parameters/ExpiresIn"}
+        - {$ref: "#/components/parameters/SkipDamaged"}
       requestBody: {$ref: "#/components/requestBodies/WaveformBody"}
       responses:
         "201":
@@ -824,6 +825,7 @@ paths:
         - {$ref: "#/components/parameters/From"}
         - {$ref: "#/components/parameters/To"}
         - {$ref: "#/components/parameters/ExpiresIn"}
+        - {$ref: "#/components/parameters/SkipDamaged"}
       requestBody:
         description: A waveform in any format that classify takes. It is kept as an upload.
         content:
@@ -983,6 +985,7 @@ paths:
       security: [{token: [curate]}]
       parameters:
         - {$ref: "#/components/parameters/Uploads"}
+        - {$ref: "#/components/parameters/SkipDamaged"}
         - {name: phase, in: query, description: The phase of rows that give none; P by default., schema: {$ref: "#/components/schemas/Phase"}}
         - {name: recipe, in: query, description: Require each window to be usable under this recipe., schema: {type: string}}
       requestBody:
@@ -1138,6 +1141,7 @@ components:
       schema: {type: number, format: double, exclusiveMinimum: 0}
     Uploads: {name: uploads, in: query, description: "Ids of the array's uploads, separated by commas.", schema: {type: string}}
     ExpiresIn: {name: expires_in_s, in: query, description: How long to keep the body's data; a week by default., schema: {type: number, format: double, minimum: 1, maximum: 315360000}}
+    SkipDamaged: {name: skip_damaged, in: query, description: "Leave a gap and a warning for a miniSEED record that is cut off or fails its check, instead of refusing the body.", schema: {type: boolean, default: false}}
     ScanQuery: {name: scan, in: query, description: Only those of the scan with this job id., schema: {type: string}}
     TemplateQuery: {name: template, in: query, description: Only those of this template., schema: {type: string}}
     VerdictQuery: {name: verdict, in: query, description: Only those with this verdict., schema: {$ref: "#/components/schemas/Verdict"}}

@@ -15,6 +15,7 @@ import (
 // Limits bounds what one request may ask for.
 type Limits struct {
 	RequestBytes int64         // of a body, before and after gunzip
+	UploadBytes  int64         // of a body that is streamed into the database, likewise
 	Samples      int           // decoded from one body
 	Nesting      int           // of JSON and XML
 	Sensors      int           // of an array
@@ -31,6 +32,7 @@ const maxSensors = 256
 func DefaultLimits() Limits {
 	return Limits{
 		RequestBytes: 256 << 20,
+		UploadBytes:  16 << 30,
 		Samples:      64 << 20,
 		Nesting:      32,
 		Sensors:      maxSensors,
@@ -45,7 +47,7 @@ func DefaultLimits() Limits {
 // Validate refuses limits that are not positive, or are beyond what the numerics support.
 func (l Limits) Validate() error {
 	most := DefaultLimits()
-	if min(l.RequestBytes, l.MemoryBytes, int64(min(l.Samples, l.Nesting, l.Sensors, l.Bands, l.GridPoints)), int64(min(l.Window, l.Work))) <= 0 {
+	if min(l.RequestBytes, l.UploadBytes, l.MemoryBytes, int64(min(l.Samples, l.Nesting, l.Sensors, l.Bands, l.GridPoints)), int64(min(l.Window, l.Work))) <= 0 {
 		return errors.New("every limit must be positive")
 	}
 	if l.Sensors > most.Sensors || l.Bands > most.Bands || l.Window > most.Window || l.GridPoints > most.GridPoints {

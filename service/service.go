@@ -41,6 +41,7 @@ type Service struct {
 	limits    Limits
 	log       *slog.Logger
 	keys      access.Keyring
+	scanning  scanning
 	following atomic.Bool // the catalog and the keys are known to be current
 }
 

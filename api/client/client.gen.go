@@ -1713,6 +1713,9 @@ type ScanQuery = string
 // Screened defines model for Screened.
 type Screened = bool
 
+// SkipDamaged defines model for SkipDamaged.
+type SkipDamaged = bool
+
 // SlownessStep defines model for SlownessStep.
 type SlownessStep = float64
 
@@ -2012,6 +2015,9 @@ type StartImportParams struct {
 	// Uploads Ids of the array's uploads, separated by commas.
 	Uploads *Uploads `form:"uploads,omitempty" json:"uploads,omitempty"`
 
+	// SkipDamaged Leave a gap and a warning for a miniSEED record that is cut off or fails its check, instead of refusing the body.
+	SkipDamaged *SkipDamaged `form:"skip_damaged,omitempty" json:"skip_damaged,omitempty"`
+
 	// Phase The phase of rows that give none; P by default.
 	Phase *Phase `form:"phase,omitempty" json:"phase,omitempty"`
 
@@ -2068,6 +2074,9 @@ type StartScanParams struct {
 
 	// ExpiresInS How long to keep the body's data; a week by default.
 	ExpiresInS *ExpiresIn `form:"expires_in_s,omitempty" json:"expires_in_s,omitempty"`
+
+	// SkipDamaged Leave a gap and a warning for a miniSEED record that is cut off or fails its check, instead of refusing the body.
+	SkipDamaged *SkipDamaged `form:"skip_damaged,omitempty" json:"skip_damaged,omitempty"`
 }
 
 // GetScanEvidenceParams defines parameters for GetScanEvidence.
@@ -2218,6 +2227,9 @@ type CreateUploadParams struct {
 
 	// ExpiresInS How long to keep the body's data; a week by default.
 	ExpiresInS *ExpiresIn `form:"expires_in_s,omitempty" json:"expires_in_s,omitempty"`
+
+	// SkipDamaged Leave a gap and a warning for a miniSEED record that is cut off or fails its check, instead of refusing the body.
+	SkipDamaged *SkipDamaged `form:"skip_damaged,omitempty" json:"skip_damaged,omitempty"`
 }
 
 // AssociateParams defines parameters for Associate.
@@ -6710,6 +6722,18 @@ func NewStartImportRequestWithBody(server string, array ArrayName, params *Start
 
 		}
 
+		if params.SkipDamaged != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "skip_damaged", *params.SkipDamaged, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "boolean", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
 		if params.Phase != nil {
 
 			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "phase", *params.Phase, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
@@ -7232,6 +7256,18 @@ func NewStartScanRequestWithBody(server string, array ArrayName, params *StartSc
 		if params.ExpiresInS != nil {
 
 			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "expires_in_s", *params.ExpiresInS, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "number", Format: "double"}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.SkipDamaged != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "skip_damaged", *params.SkipDamaged, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "boolean", Format: ""}); err != nil {
 				return nil, err
 			} else {
 				for _, qp := range strings.Split(queryFrag, "&") {
@@ -8641,6 +8677,18 @@ func NewCreateUploadRequestWithBody(server string, array ArrayName, params *Crea
 		if params.ExpiresInS != nil {
 
 			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "expires_in_s", *params.ExpiresInS, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "number", Format: "double"}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.SkipDamaged != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "skip_damaged", *params.SkipDamaged, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "boolean", Format: ""}); err != nil {
 				return nil, err
 			} else {
 				for _, qp := range strings.Split(queryFrag, "&") {

@@ -31,6 +31,7 @@ func (f *instanceFlags) flags(logLevel string) *pflag.FlagSet {
 
 	l, d := &f.limits, service.DefaultLimits()
 	set.Int64Var(&l.RequestBytes, "max-request-bytes", d.RequestBytes, "limit on a body, before and after gunzip")
+	set.Int64Var(&l.UploadBytes, "max-upload-bytes", d.UploadBytes, "limit on a body that is streamed into the database, before and after gunzip")
 	set.IntVar(&l.Samples, "max-samples", d.Samples, "limit on the samples decoded from a body")
 	set.IntVar(&l.Nesting, "max-nesting", d.Nesting, "limit on the depth of JSON and XML")
 	set.IntVar(&l.Sensors, "max-sensors", d.Sensors, "limit on an array's sensors")

@@ -1712,6 +1712,9 @@ type ScanQuery = string
 // Screened defines model for Screened.
 type Screened = bool
 
+// SkipDamaged defines model for SkipDamaged.
+type SkipDamaged = bool
+
 // SlownessStep defines model for SlownessStep.
 type SlownessStep = float64
 
@@ -2008,6 +2011,9 @@ type StartImportParams struct {
 	// Uploads Ids of the array's uploads, separated by commas.
 	Uploads *Uploads `form:"uploads,omitempty" json:"uploads,omitempty"`
 
+	// SkipDamaged Leave a gap and a warning for a miniSEED record that is cut off or fails its check, instead of refusing the body.
+	SkipDamaged *SkipDamaged `form:"skip_damaged,omitempty" json:"skip_damaged,omitempty"`
+
 	// Phase The phase of rows that give none; P by default.
 	Phase *Phase `form:"phase,omitempty" json:"phase,omitempty"`
 
@@ -2064,6 +2070,9 @@ type StartScanParams struct {
 
 	// ExpiresInS How long to keep the body's data; a week by default.
 	ExpiresInS *ExpiresIn `form:"expires_in_s,omitempty" json:"expires_in_s,omitempty"`
+
+	// SkipDamaged Leave a gap and a warning for a miniSEED record that is cut off or fails its check, instead of refusing the body.
+	SkipDamaged *SkipDamaged `form:"skip_damaged,omitempty" json:"skip_damaged,omitempty"`
 }
 
 // GetScanEvidenceParams defines parameters for GetScanEvidence.
@@ -2214,6 +2223,9 @@ type CreateUploadParams struct {
 
 	// ExpiresInS How long to keep the body's data; a week by default.
 	ExpiresInS *ExpiresIn `form:"expires_in_s,omitempty" json:"expires_in_s,omitempty"`
+
+	// SkipDamaged Leave a gap and a warning for a miniSEED record that is cut off or fails its check, instead of refusing the body.
+	SkipDamaged *SkipDamaged `form:"skip_damaged,omitempty" json:"skip_damaged,omitempty"`
 }
 
 // AssociateParams defines parameters for Associate.
@@ -4709,6 +4721,19 @@ func (siw *ServerInterfaceWrapper) StartImport(w http.ResponseWriter, r *http.Re
 		return
 	}
 
+	// ------------- Optional query parameter "skip_damaged" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "skip_damaged", r.URL.Query(), &params.SkipDamaged, runtime.BindQueryParameterOptions{Type: "boolean", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "skip_damaged"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "skip_damaged", Err: err})
+		}
+		return
+	}
+
 	// ------------- Optional query parameter "phase" -------------
 
 	err = runtime.BindQueryParameterWithOptions("form", true, false, "phase", r.URL.Query(), &params.Phase, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
@@ -5140,6 +5165,19 @@ func (siw *ServerInterfaceWrapper) StartScan(w http.ResponseWriter, r *http.Requ
 			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "expires_in_s"})
 		} else {
 			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "expires_in_s", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "skip_damaged" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "skip_damaged", r.URL.Query(), &params.SkipDamaged, runtime.BindQueryParameterOptions{Type: "boolean", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "skip_damaged"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "skip_damaged", Err: err})
 		}
 		return
 	}
@@ -6306,6 +6344,19 @@ func (siw *ServerInterfaceWrapper) CreateUpload(w http.ResponseWriter, r *http.R
 			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "expires_in_s"})
 		} else {
 			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "expires_in_s", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "skip_damaged" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "skip_damaged", r.URL.Query(), &params.SkipDamaged, runtime.BindQueryParameterOptions{Type: "boolean", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "skip_damaged"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "skip_damaged", Err: err})
 		}
 		return
 	}
