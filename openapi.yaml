@@ -980,7 +980,10 @@ paths:
       operationId: startImport
       tags: [arrivals]
       summary: Make sources and arrivals from a table of picks and waveform files
-      description: Starts a job whose result is an `ImportResult`. It reports each row that it rejects, and is safe to repeat.
+      description: |
+        Starts a job whose result is an `ImportResult`. It reports each row that it rejects, and is safe to repeat.
+        A label such as `Kirovsk Mine` becomes the source `kirovsk-mine`, and a row without one makes an unlabelled
+        arrival. Waveform files in the body are kept as an upload.
       x-stream: true
       security: [{token: [curate]}]
       parameters:
@@ -1003,7 +1006,7 @@ paths:
       operationId: exportArchive
       tags: [arrays]
       summary: Download an array's whole registry
-      description: Its sensors, recipes, sources, arrivals, template versions, saved attributions and history, as of one moment.
+      description: Its sensors, recipes, sources, arrivals, template versions, saved attributions and history, as of one moment. An instance handles three archives at a time; another is a 429.
       x-stream: true
       responses:
         "200":

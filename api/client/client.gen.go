@@ -2467,7 +2467,7 @@ type ClientInterface interface {
 
 	// ExportArchive Download an array's whole registry
 	//
-	// Its sensors, recipes, sources, arrivals, template versions, saved attributions and history, as of one moment.
+	// Its sensors, recipes, sources, arrivals, template versions, saved attributions and history, as of one moment. An instance handles three archives at a time; another is a 429.
 	//
 	// Corresponds with GET /v1/arrays/{array}/archive (the `ExportArchive` operationId).
 	ExportArchive(ctx context.Context, array ArrayName, reqEditors ...RequestEditorFn) (*http.Response, error)
@@ -2723,6 +2723,8 @@ type ClientInterface interface {
 	// StartImportWithBody Make sources and arrivals from a table of picks and waveform files
 	//
 	// Starts a job whose result is an `ImportResult`. It reports each row that it rejects, and is safe to repeat.
+	// A label such as `Kirovsk Mine` becomes the source `kirovsk-mine`, and a row without one makes an unlabelled
+	// arrival. Waveform files in the body are kept as an upload.
 	//
 	// Takes any type of body and a specified content type.
 	//
@@ -3147,7 +3149,7 @@ func (c *Client) PutArray(ctx context.Context, array ArrayName, params *PutArray
 
 // ExportArchive Download an array's whole registry
 //
-// Its sensors, recipes, sources, arrivals, template versions, saved attributions and history, as of one moment.
+// Its sensors, recipes, sources, arrivals, template versions, saved attributions and history, as of one moment. An instance handles three archives at a time; another is a 429.
 //
 // Corresponds with GET /v1/arrays/{array}/archive (the `ExportArchive` operationId).
 func (c *Client) ExportArchive(ctx context.Context, array ArrayName, reqEditors ...RequestEditorFn) (*http.Response, error) {
@@ -3723,6 +3725,8 @@ func (c *Client) FK(ctx context.Context, array ArrayName, params *FKParams, body
 // StartImportWithBody Make sources and arrivals from a table of picks and waveform files
 //
 // Starts a job whose result is an `ImportResult`. It reports each row that it rejects, and is safe to repeat.
+// A label such as `Kirovsk Mine` becomes the source `kirovsk-mine`, and a row without one makes an unlabelled
+// arrival. Waveform files in the body are kept as an upload.
 //
 // Takes any type of body and a specified content type.
 //
@@ -9547,7 +9551,7 @@ type ClientWithResponsesInterface interface {
 
 	// ExportArchiveWithResponse Download an array's whole registry
 	//
-	// Its sensors, recipes, sources, arrivals, template versions, saved attributions and history, as of one moment.
+	// Its sensors, recipes, sources, arrivals, template versions, saved attributions and history, as of one moment. An instance handles three archives at a time; another is a 429.
 	//
 	// Returns a wrapper object for the known response body format(s).
 	//
@@ -9829,6 +9833,8 @@ type ClientWithResponsesInterface interface {
 	// StartImportWithBodyWithResponse Make sources and arrivals from a table of picks and waveform files
 	//
 	// Starts a job whose result is an `ImportResult`. It reports each row that it rejects, and is safe to repeat.
+	// A label such as `Kirovsk Mine` becomes the source `kirovsk-mine`, and a row without one makes an unlabelled
+	// arrival. Waveform files in the body are kept as an upload.
 	//
 	// Takes any type of body and a specified content type, and returns a wrapper object for the known response body format(s).
 	//
@@ -13640,7 +13646,7 @@ func (c *ClientWithResponses) PutArrayWithResponse(ctx context.Context, array Ar
 
 // ExportArchiveWithResponse Download an array's whole registry
 //
-// Its sensors, recipes, sources, arrivals, template versions, saved attributions and history, as of one moment.
+// Its sensors, recipes, sources, arrivals, template versions, saved attributions and history, as of one moment. An instance handles three archives at a time; another is a 429.
 //
 // Returns a wrapper object for the known response body format(s).
 //
@@ -14114,6 +14120,8 @@ func (c *ClientWithResponses) FKWithResponse(ctx context.Context, array ArrayNam
 // StartImportWithBodyWithResponse Make sources and arrivals from a table of picks and waveform files
 //
 // Starts a job whose result is an `ImportResult`. It reports each row that it rejects, and is safe to repeat.
+// A label such as `Kirovsk Mine` becomes the source `kirovsk-mine`, and a row without one makes an unlabelled
+// arrival. Waveform files in the body are kept as an upload.
 //
 // Takes any type of body and a specified content type, and returns a wrapper object for the known response body format(s).
 //
