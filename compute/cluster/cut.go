@@ -75,12 +75,18 @@ func (d Dendrogram) cutBefore(at int) float64 {
 
 // firstStray returns the first merge between start and stop that is far beyond
 // the median one and a clear step from the one before, or stop if none is.
+// Where there are clusters, it must also reach halfway to the next: a weak
+// event lies far from its fellows by their own standard, but not by that.
 func (d Dendrogram) firstStray(start, stop int) int {
 	middle := (stop - 1) / 2
 	typical := max(1-d.Merges[middle].Similarity, leastDistance)
+	far := strayRatio * typical
+	if stop < len(d.Merges) {
+		far = max(far, (1-d.Merges[stop].Similarity)/2)
+	}
 	for at := max(start, middle) + 1; at < stop; at++ {
 		before, here := d.Merges[at-1].Similarity, d.Merges[at].Similarity
-		if 1-here > strayRatio*typical && before-here > typical/4 {
+		if 1-here > far && before-here > typical/4 {
 			return at
 		}
 	}
