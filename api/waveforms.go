@@ -3,6 +3,7 @@ package api
 import (
 	"context"
 	"encoding/json"
+	"fmt"
 	"net/http"
 
 	"github.com/matchfield/matchfield/api/internal/rest"
@@ -41,21 +42,31 @@ func (r waveformResponse) VisitGetAttributionWaveformResponse(w http.ResponseWri
 	return r.write(w)
 }
 
-func (r waveformResponse) write(w http.ResponseWriter) (err error) {
-	var data []byte
-	contentType := "application/json"
+func (r waveformResponse) write(w http.ResponseWriter) error {
 	if r.format == rest.WaveformFormatMseed {
-		contentType = "application/vnd.fdsn.mseed"
-		data, err = mseed.Append(nil, r.traces...)
-	} else if data = wavejson.Append(nil, r.traces...); len(r.warnings) > 0 {
-		var list []byte
-		list, err = json.Marshal(r.warnings)
-		data = append(append(append(data[:len(data)-1], `,"warnings":`...), list...), '}')
-	}
-	if err != nil {
+		data, err := mseed.Append(nil, r.traces...)
+		if err != nil {
+			return err
+		}
+		w.Header().Set("Content-Type", "application/vnd.fdsn.mseed")
+		_, err = w.Write(data)
 		return err
 	}
-	w.Header().Set("Content-Type", contentType)
-	_, err = w.Write(data)
+	head := []byte("{")
+	if len(r.warnings) > 0 {
+		list, err := json.Marshal(r.warnings)
+		if err != nil {
+			return err
+		}
+		head = fmt.Appendf(head, `"warnings":%s,`, list)
+	}
+	w.Header().Set("Content-Type", "application/json")
+	if _, err := w.Write(append(head, `"traces":`...)); err != nil {
+		return err
+	}
+	if err := wavejson.WriteTraces(w, r.traces); err != nil {
+		return err
+	}
+	_, err := w.Write([]byte("}\n"))
 	return err
 }

@@ -9,6 +9,7 @@ package wavejson
 
 import (
 	"encoding/json"
+	"io"
 	"math"
 	"strconv"
 	"time"
@@ -19,29 +20,45 @@ import (
 // Append appends the document that holds traces to dst. Finite samples read back
 // exactly; the others are written as null.
 func Append(dst []byte, traces ...wave.Trace) []byte {
-	dst = append(dst, `{"traces":[`...)
-	for i, t := range traces {
-		if i > 0 {
-			dst = append(dst, ',')
-		}
-		dst = appendTrace(dst, t)
-	}
-	return append(dst, "]}"...)
+	return append(appendTraces(append(dst, `{"traces":`...), traces, func(b []byte) []byte { return b }), '}')
 }
 
-func appendTrace(dst []byte, t wave.Trace) []byte {
-	id, _ := json.Marshal(t.ID) // a string always marshals
-	dst = append(append(dst, `{"id":`...), id...)
-	dst = t.Start.UTC().AppendFormat(append(dst, `,"start":"`...), time.RFC3339Nano)
-	dst = appendNumber(append(dst, `","sample_rate_hz":`...), t.SampleRateHz)
-	dst = append(dst, `,"samples":[`...)
-	for i, v := range t.Samples {
-		if i > 0 {
-			dst = append(dst, ',')
+// WriteTraces writes the value of a document's "traces" as Append would, in constant memory.
+func WriteTraces(w io.Writer, traces []wave.Trace) (err error) {
+	drain := func(b []byte) []byte {
+		if err == nil {
+			_, err = w.Write(b)
 		}
-		dst = appendNumber(dst, v)
+		return b[:0]
 	}
-	return append(dst, "]}"...)
+	drain(appendTraces(nil, traces, drain))
+	return err
+}
+
+// appendTraces appends a list of traces, and lets drain take from it now and then.
+func appendTraces(dst []byte, traces []wave.Trace, drain func([]byte) []byte) []byte {
+	const samplesBetweenDrains = 1 << 13
+	dst = append(dst, '[')
+	for n, t := range traces {
+		if n > 0 {
+			dst = append(drain(dst), ',')
+		}
+		id, _ := json.Marshal(t.ID) // a string always marshals
+		dst = append(append(dst, `{"id":`...), id...)
+		dst = t.Start.UTC().AppendFormat(append(dst, `,"start":"`...), time.RFC3339Nano)
+		dst = appendNumber(append(dst, `","sample_rate_hz":`...), t.SampleRateHz)
+		dst = append(dst, `,"samples":[`...)
+		for i, v := range t.Samples {
+			if i > 0 {
+				dst = append(dst, ',')
+			}
+			if dst = appendNumber(dst, v); (i+1)%samplesBetweenDrains == 0 {
+				dst = drain(dst)
+			}
+		}
+		dst = append(dst, "]}"...)
+	}
+	return append(dst, ']')
 }
 
 func appendNumber(dst []byte, v float64) []byte {

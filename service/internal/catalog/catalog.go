@@ -8,8 +8,9 @@ package catalog
 import (
 	"context"
 	"maps"
-	"sync"
 	"sync/atomic"
+
+	"golang.org/x/sync/semaphore"
 
 	"github.com/matchfield/matchfield/internal/fault"
 	"github.com/matchfield/matchfield/internal/registry"
@@ -21,8 +22,8 @@ type Catalog struct {
 	store  *store.Store
 	arrays atomic.Pointer[map[string]*Array]
 
-	// refreshing orders refreshes, so that an older snapshot never replaces a newer one.
-	refreshing sync.Mutex
+	// turn is held during a refresh, so that an older snapshot never replaces a newer one.
+	turn *semaphore.Weighted
 }
 
 // Array is an array with a shelf for each of its recipes.
@@ -45,7 +46,7 @@ func (a *Array) Shelf(recipe string) (*Shelf, error) {
 
 // New returns an empty catalog of s.
 func New(s *store.Store) *Catalog {
-	c := &Catalog{store: s}
+	c := &Catalog{store: s, turn: semaphore.NewWeighted(1)}
 	c.arrays.Store(&map[string]*Array{})
 	return c
 }
@@ -89,8 +90,10 @@ func (c *Catalog) Sync(ctx context.Context) error {
 // Refresh brings an array up to date: its sensors, its recipes, and the named
 // template or, if that is empty, all its templates.
 func (c *Catalog) Refresh(ctx context.Context, array, template string) error {
-	c.refreshing.Lock()
-	defer c.refreshing.Unlock()
+	if err := c.turn.Acquire(ctx, 1); err != nil {
+		return err
+	}
+	defer c.turn.Release(1)
 	arrays := maps.Clone(*c.arrays.Load())
 	err := c.store.Read(ctx, func(q store.Queries) (err error) {
 		arrays[array], err = load(ctx, q, arrays[array], array, template)
