@@ -5,31 +5,37 @@ package main
 
 import (
 	"context"
-	"fmt"
 	"os"
 	"os/signal"
 	"syscall"
 
 	"github.com/spf13/cobra"
+
+	"github.com/matchfield/matchfield/cmd/matchfield/internal/cli"
 )
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	context.AfterFunc(ctx, stop) // a second signal ends the process at once
-	if err := newRoot().ExecuteContext(ctx); err != nil {
-		fmt.Fprintln(os.Stderr, "matchfield:", err)
-		os.Exit(1)
-	}
+	os.Exit(cli.Execute(ctx, newRoot()))
 }
 
 func newRoot() *cobra.Command {
 	root := &cobra.Command{
-		Use:               "matchfield",
-		Short:             "Tell which known source made a signal recorded on a seismic array",
-		SilenceErrors:     true,
-		SilenceUsage:      true,
+		Use: "matchfield",
+		Long: `Matchfield tells which known source made a signal recorded on a seismic array.
+
+Client commands call the service at --server, with the token in MATCHFIELD_TOKEN.
+'matchfield help exit-codes' lists their exit codes.`,
+		Example: `  matchfield serve &
+  matchfield array create arces sensors.csv --recipe recipe.json
+  matchfield import arces picks.csv waveforms/
+  matchfield build arces
+  matchfield classify arces event.mseed --onset 2007-06-30T06:30:31.4Z`,
 		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error { return applyEnvironment(cmd.Flags()) },
 	}
-	root.AddCommand(newServe(), newDemo(), newWorker(), newToken(), newVersion())
+	cli.AddCommands(root)
+	cli.AddGroup(root, "Run the service:", newDemo(), newServe(), newWorker(), newToken())
+	root.AddCommand(newVersion())
 	return root
 }
