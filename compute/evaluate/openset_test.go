@@ -33,6 +33,20 @@ func TestOpenSetOnScatteredWavefields(t *testing.T) {
 	}
 }
 
+func TestPlaneWavesFromAnyDirectionAreNotAttributed(t *testing.T) {
+	data, r := mines(4, 12)
+	waves := dataset.PlaneWaves(simulate.Kola(1), midyear, 100)
+	var got evaluate.Tally
+	for _, d := range openSet(t, dataset.WithNoise(data, waves), r, evaluate.Options{SplitAt: midyear}).Decisions {
+		if d.Source == waves.Name {
+			got.Add(d)
+		}
+	}
+	if got.Total != 100 || got.Wrong > 0 || got.Unknown < 98 {
+		t.Errorf("got %+v", got)
+	}
+}
+
 func TestOpenSetFoldsJudgeEveryEventTwice(t *testing.T) {
 	data, r := mines(2, 5)
 	report := openSet(t, data, r, evaluate.Options{})

@@ -46,7 +46,7 @@ func TestRutford(t *testing.T) {
 	t.Run("noise", func(t *testing.T) {
 		var got evaluate.Tally
 		for _, d := range openSet(t, dataset.WithNoise(r.Dataset, r.Quiet()), r.Recipe, later).Decisions {
-			if d.Source == "quiet" {
+			if d.Source == "quiet noise" {
 				got.Add(d)
 			}
 		}

@@ -1,7 +1,6 @@
 package verdict
 
 import (
-	"cmp"
 	"math"
 
 	"github.com/matchfield/matchfield/compute/fk"
@@ -13,15 +12,18 @@ import (
 // template of one arrival then asks for a fifth of the way from the score of
 // noise to a perfect one, and an offset within a quarter of the beam's width.
 var (
-	priorContrast   = population{mean: 1.35, between: 0.25 * 0.25, within: 0.2 * 0.2}
+	priorContrast   = population{mean: 1.16, between: 0.13 * 0.13, within: 0.11 * 0.11}
 	priorRootOffset = population{mean: 0.25, between: 0.05 * 0.05, within: 0.05 * 0.05} // of beam widths
 )
 
 // Members that are all but copies of each other do not narrow a prediction below these.
 const (
-	leastContrastSpread   = 0.08
+	leastContrastSpread   = 0.035
 	leastRootOffsetSpread = 0.025 // of beam widths
 )
+
+// leastMissRate stands in for zero, at which the limits would be infinite.
+const leastMissRate = 1e-9
 
 // Judge gives verdicts for the templates of one array and recipe. It is immutable.
 type Judge struct {
@@ -39,7 +41,7 @@ type Judge struct {
 func NewJudge(plan *spectral.Plan, summaries []Summary) *Judge {
 	r := plan.Recipe()
 	// The score and the offset share the misses equally.
-	missesEach := 1 - math.Sqrt(1-cmp.Or(r.MissRate, recipe.DefaultMissRate))
+	missesEach := 1 - math.Sqrt(1-max(r.MissRate, leastMissRate))
 	j := &Judge{statistic: r.Statistic, snapshots: independentSnapshots(r), spreads: -tail.Quantile(missesEach)}
 	if beam := fk.New(plan).BeamWidthSKm(); isFinite(beam) {
 		j.rootBeam = math.Sqrt(beam)

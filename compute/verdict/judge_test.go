@@ -60,7 +60,7 @@ func TestKindsAndReasons(t *testing.T) {
 		{[]Candidate{{"a", s, 0.8, 0.002, 17}, {Source: "b", Score: 0.799}}, Ambiguous, "but b scores"},
 		{[]Candidate{{"a", s, 0.5, 0.002, 17}, {Source: "b", Score: 0.499}}, Unknown, "under that template's limit"},
 		{[]Candidate{{"a", s, 0.8, 0.02, 17}}, Unknown, "0.02 s/km off"},
-		{[]Candidate{{"a", s, 0.08, 0.002, 17}}, Unknown, "noise can reach"},
+		{[]Candidate{{"a", s, 0.08, 0.002, 17}}, Unknown, "that noise or"},
 		{[]Candidate{{"a", s, 1, 0, 1}}, Unknown, "1 usable sensors"},
 		{[]Candidate{{"a", Summarize(plan, Values{}, 4), 1, 0, 4}}, Unknown, "4 usable sensors"},
 		{[]Candidate{{"a", s, math.NaN(), 0, 17}}, Unknown, "cannot tell"},
@@ -176,7 +176,7 @@ func TestEvidenceIsFiniteForAnyInput(t *testing.T) {
 		return []float64{0, 1, -1, 4, 1e-300, random.Float64(), random.Float64(), math.NaN(), math.Inf(1)}[random.IntN(9)]
 	}
 	for _, statistic := range statistics {
-		plan := newPlan(t, func(r *recipe.Recipe) { r.Statistic = statistic })
+		plan := newPlan(t, func(r *recipe.Recipe) { r.Statistic, r.MissRate = statistic, 0 })
 		for range 300 {
 			var values Values
 			for range random.IntN(5) {
@@ -195,7 +195,7 @@ func TestScoreInvertsContrast(t *testing.T) {
 	random := rand.New(rand.NewPCG(6, 6))
 	for range 1000 {
 		s := newScale(statistics[random.IntN(3)], 1+random.IntN(3), 4+random.IntN(20), 1+random.IntN(50))
-		if contrast := 4*random.Float64() - 0.05; math.Abs(s.contrast(s.score(contrast))-contrast) > 1e-9 {
+		if contrast := 2.1*random.Float64() - 0.1; math.Abs(s.contrast(s.score(contrast))-contrast) > 1e-9 {
 			t.Fatalf("%+v: contrast %v came back as %v", s, contrast, s.contrast(s.score(contrast)))
 		}
 	}

@@ -14,7 +14,7 @@ const maxCoherence = 0.99
 //
 //	excess     the score above that of white noise, as a share of the most possible
 //	coherence  the excess that a template of endless members would have given
-//	contrast   -log(1 - coherence), which scatters about equally at any level
+//	contrast   √-log(1 - coherence), which scatters about symmetrically, and equally at any level
 type scale struct {
 	likelihood       bool
 	sensors, members float64
@@ -53,14 +53,14 @@ func (s scale) contrast(score float64) float64 {
 	if m := s.members; excess > 0 { // the inverse of the formula in score
 		coherence = (excess*(m-1) + math.Sqrt(excess*excess*(m-1)*(m-1)+4*m*excess)) / (2 * m)
 	}
-	return -math.Log1p(-min(coherence, maxCoherence))
+	return math.Copysign(math.Sqrt(math.Abs(math.Log1p(-min(coherence, maxCoherence)))), coherence)
 }
 
 // score is the inverse of contrast. Each member strays from the source's
 // wavefield as far as the event does, so m members leave the template an error
 // of 1/m times the event's own.
 func (s scale) score(contrast float64) float64 {
-	q := -math.Expm1(-contrast)
+	q := -math.Expm1(-contrast * math.Abs(contrast))
 	excess := q
 	if m := s.members; q > 0 {
 		excess = m * q * q / (m*q + 1 - q)
@@ -89,14 +89,15 @@ func (s scale) margin(score float64) float64 {
 }
 
 // noiseCeiling returns the score that white noise all but never reaches, given
-// the number of independent snapshots in all bands together.
+// the number of independent snapshots in all bands together. A coherent wave
+// from elsewhere has fewer, so the ceiling is never under a fixed excess.
 func (s scale) noiseCeiling(snapshots float64) float64 {
-	const deviations = 5
+	const deviations, leastExcess = 5, 0.15
 	deviation := math.Sqrt(s.noise * (1 - s.noise) / (s.sensors*snapshots + 1))
 	if s.likelihood { // under any ensemble, the likelihood of white noise is about zero or less
 		return deviations * deviation / (1 - s.noise)
 	}
-	return s.noise + deviations*deviation
+	return s.noise + max(deviations*deviation, leastExcess*(1-s.noise))
 }
 
 // independentSnapshots is about the time-bandwidth product of a recipe.

@@ -60,7 +60,7 @@ type Summary struct {
 // Summarize condenses the values of a template of some rank. It ignores any that are not numbers.
 func Summarize(plan *spectral.Plan, v Values, rank int) Summary {
 	// The least spread, as a share of the median, against which a value is taken for an outlier.
-	const leastScoreSpread, leastOffsetSpread = 0.1, 0.25
+	const leastScoreSpread, leastOffsetSpread = 0.06, 0.25
 
 	count := min(len(v.Scores), len(v.OffsetsSKm), len(v.Sensors))
 	others := max(count-1, 1)

@@ -55,7 +55,7 @@ func (v Verdict) Reason() string {
 	case tooFewSensors:
 		return fmt.Sprintf("With %d usable sensors, the template of %s cannot tell one wavefield from another.", v.sensors, v.best)
 	case likeNoise:
-		return fmt.Sprintf("The best score, %.3f for %s, is one that noise can reach on %d sensors.", v.Score, v.best, v.sensors)
+		return fmt.Sprintf("The best score, %.3f for %s, is one that noise or an unrelated wave can reach on %d sensors.", v.Score, v.best, v.sensors)
 	case lowScore:
 		return fmt.Sprintf("The best score, %.3f for %s, is under that template's limit of %.3f.", v.Score, v.best, v.ScoreLimit)
 	case farOffset:

@@ -5,7 +5,9 @@ import (
 	"time"
 
 	"github.com/matchfield/matchfield/compute/evaluate"
+	"github.com/matchfield/matchfield/compute/geo"
 	"github.com/matchfield/matchfield/compute/wave"
+	"github.com/matchfield/matchfield/internal/simulate"
 )
 
 // Quiet returns the quiet windows among four a second from Middle on.
@@ -21,7 +23,7 @@ func (r *Recording) Quiet() Noise {
 		}
 	}
 	limit := 2 * slices.Sorted(slices.Values(energies))[len(energies)/2]
-	quiet := Noise{Name: "quiet", Record: func(time.Time) []wave.Trace { return r.Traces }}
+	quiet := Noise{Name: "quiet noise", Record: func(time.Time) []wave.Trace { return r.Traces }}
 	for i, at := range onsets {
 		if energies[i] < limit {
 			quiet.Onsets = append(quiet.Onsets, at)
@@ -37,7 +39,7 @@ func (r *Recording) Scrambled() Noise {
 	for n := range traces {
 		traces[n].Start = traces[n].Start.Add(time.Duration(n) * 3700 * time.Millisecond)
 	}
-	return Noise{Name: "scrambled", Onsets: r.Quiet().Onsets, Record: func(time.Time) []wave.Trace { return traces }}
+	return Noise{Name: "scrambled noise", Onsets: r.Quiet().Onsets, Record: func(time.Time) []wave.Trace { return traces }}
 }
 
 // energy sums the squared differences of a window's samples, which passes over slow drift.
@@ -50,4 +52,25 @@ func (r *Recording) energy(onset time.Time) float64 {
 		}
 	}
 	return sum
+}
+
+// PlaneWaves returns unscattered pulses from a time on, from all directions and with slownesses up to 0.3 s/km.
+func PlaneWaves(scene *simulate.Scene, from time.Time, count int) Noise {
+	return Noise{Name: "plane waves", Onsets: minutes(from, count), Record: func(onset time.Time) []wave.Trace {
+		random := newRandom(int(onset.Unix()))
+		return scene.PlaneWave(onset, geo.NewSlowness(360*random.Float64(), 1/(0.3*(1-random.Float64()))))
+	}}
+}
+
+// White returns windows of a scene's noise from a time on.
+func White(scene *simulate.Scene, from time.Time, count int) Noise {
+	return Noise{Name: "white noise", Onsets: minutes(from, count), Record: scene.Quiet}
+}
+
+func minutes(from time.Time, count int) []time.Time {
+	times := make([]time.Time, count)
+	for i := range times {
+		times[i] = from.Add(time.Duration(i) * time.Minute)
+	}
+	return times
 }

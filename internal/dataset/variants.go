@@ -52,7 +52,7 @@ func Sparse(data evaluate.Dataset, members int) evaluate.Dataset {
 	return data
 }
 
-// Noise is windows that hold no event.
+// Noise is windows that hold no event of any source.
 type Noise struct {
 	Name   string // stands as their source
 	Onsets []time.Time

@@ -70,7 +70,7 @@ func Kola(seed uint64) *Scene {
 		},
 		Seed:      seed,
 		Amplitude: 20000, CornerHz: 12, NoiseRMS: 20,
-		PickErrorS: 0.05, BeforeS: 20, AfterS: 12,
+		PickErrorS: 0.05, BeforeS: 20, AfterS: 13,
 	}
 	for _, m := range kolaMines {
 		s.Sources = append(s.Sources, Source{

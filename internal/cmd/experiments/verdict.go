@@ -48,11 +48,9 @@ func kolaOpenSet(seed uint64) openSet {
 	s := openSet{
 		title: fmt.Sprintf("SIMULATED Kola, seed %d; templates and limits from the first half of the year", seed),
 		data:  dataset.Simulated(scene), recipe: scene.Recipe, split: time.Date(2020, 7, 2, 0, 0, 0, 0, time.UTC),
-		mistiming: 500 * time.Millisecond, sensors: []int{12, 6}, noises: []dataset.Noise{{Name: "white", Record: scene.Quiet}},
+		mistiming: 500 * time.Millisecond, sensors: []int{12, 6},
 	}
-	for i := range 300 {
-		s.noises[0].Onsets = append(s.noises[0].Onsets, s.split.Add(time.Duration(i)*time.Minute))
-	}
+	s.noises = []dataset.Noise{dataset.White(scene, s.split, 200), dataset.PlaneWaves(scene, s.split, 200)}
 	return s
 }
 
@@ -92,7 +90,7 @@ func (s openSet) print(ctx context.Context) error {
 	noisy := s.data
 	for _, noise := range s.noises {
 		noisy = dataset.WithNoise(noisy, noise)
-		rows[0] = append(rows[0], noise.Name+" noise attributed")
+		rows[0] = append(rows[0], noise.Name+" attributed")
 	}
 	for _, c := range s.conditions() {
 		t := setting{noisy, s.recipe, evaluate.Options{SplitAt: s.split}}
