@@ -50,12 +50,13 @@ func (q Queries) UploadedWaveform(ctx context.Context, uploads, sensors []string
 		if err != nil {
 			return nil, err
 		}
-		for _, t := range wave.Cut(pieces, span) {
+		for _, t := range pieces {
 			j.add(t)
 		}
 	}
 	j.endSensor()
-	return j.done, translate(rows.Err())
+	// Cut last, or the span would decide which of two overlapping pieces starts first and so gives the samples.
+	return wave.Cut(j.done, span), translate(rows.Err())
 }
 
 // joiner joins pieces that come a sensor at a time.
