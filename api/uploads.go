@@ -12,7 +12,7 @@ import (
 
 func (s *server) CreateUpload(ctx context.Context, req rest.CreateUploadRequestObject) (rest.CreateUploadResponseObject, error) {
 	p := req.Params
-	spec := service.UploadSpec{Name: value(p.Name), Keep: wave.Seconds(value(p.ExpiresInS))}
+	spec := service.UploadSpec{Name: value(p.Name), Keep: wave.Seconds(value(p.ExpiresInS)), SkipDamaged: value(p.SkipDamaged)}
 	saved, err := s.svc.CreateUpload(ctx, req.Array, spec, stream(req.Body, req.ContentType))
 	response := upload(saved.Value)
 	response.Warnings = warnings(saved.Warnings)

@@ -29,8 +29,6 @@ const (
 	// maxExpansion is how many bytes, or samples, one byte of a long upload may become.
 	// Recordings stay far below it; only a decompression bomb does not.
 	maxExpansion = 100
-
-	maxUploadBytes = 16 << 30
 )
 
 // Stream is a waveform body that is read as it arrives.
@@ -54,8 +52,8 @@ func (s *Service) CreateUpload(ctx context.Context, array string, spec UploadSpe
 	if err != nil {
 		return saved, err
 	}
-	if body.Size > maxUploadBytes {
-		return saved, fault.TooLarge.New("too_large", "the body is over the limit of %d bytes for an upload; send it as several", maxUploadBytes)
+	if body.Size > s.limits.UploadBytes {
+		return saved, fault.TooLarge.New("too_large", "the body is over the limit of %d bytes for an upload; send it as several", s.limits.UploadBytes)
 	}
 	if err := admit.Grow(ctx, packer.Bytes(len(a.Sensors))); err != nil {
 		return saved, err
@@ -80,7 +78,10 @@ func (s *Service) CreateUpload(ctx context.Context, array string, spec UploadSpe
 func (s *Service) receive(ctx context.Context, a *catalog.Array, id string, spec UploadSpec, body Stream) (registry.Contents, []field.Warning, error) {
 	var storeErr error // kept apart, since it is not the body's fault
 	p := packer.New(func(pieces []wave.Trace) error {
-		storeErr = s.store.AddPieces(ctx, id, pieces)
+		if storeErr = s.scanning.batches.Acquire(ctx, 1); storeErr == nil {
+			defer s.scanning.batches.Release(1)
+			storeErr = s.store.AddPieces(ctx, id, pieces)
+		}
 		return storeErr
 	})
 	in, samples := &countingReader{Reader: body.Reader}, int64(0)
@@ -116,7 +117,7 @@ func idsOfSensors(a *catalog.Array) []string {
 
 // streaming returns the limits for reading an upload of the given size, if that is known.
 func (l Limits) streaming(ctx context.Context, size int64) formats.Limits {
-	limits := formats.Limits{Bytes: maxUploadBytes, Samples: math.MaxInt, Depth: l.Nesting}
+	limits := formats.Limits{Bytes: l.UploadBytes, Samples: math.MaxInt, Depth: l.Nesting}
 	if size > 0 {
 		limits.Bytes = min(limits.Bytes, max(l.RequestBytes, maxExpansion*size))
 	}
