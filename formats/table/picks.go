@@ -40,31 +40,42 @@ var (
 	phaseColumn  = &column{"phase", []string{"phase", "phasehint", "phasename", "iphase"}, noUnit}
 	weightColumn = &column{"weight", []string{"weight", "wt", "wgt"}, noUnit}
 	depthColumn  = &column{"depth", []string{"depth", "sourcedepth", "evdp"}, kilometres}
+)
 
-	pickSchema = schema{
+func pickSchema(needSource bool) schema {
+	return schema{
 		columns: []*column{onsetColumn, dateColumn, sourceColumn, phaseColumn, weightColumn, latitudeColumn, longitudeColumn, depthColumn},
 		lacks: func(l layout) string {
 			var needs []string
 			if !l.has(onsetColumn) {
 				needs = append(needs, "onset (or time)")
 			}
-			if !l.has(sourceColumn) {
+			if needSource && !l.has(sourceColumn) {
 				needs = append(needs, "source")
 			}
 			return strings.Join(needs, " and ")
 		},
 	}
-)
+}
 
 // ReadPicks reads a table with the columns onset and source, and perhaps phase,
 // weight, and the source's latitude, longitude and depth_km. A bad row is rejected
 // and the rest are returned; the error is for a table that cannot be read at all.
 func ReadPicks(data []byte) (picks []Pick, rejected []RowError, err error) {
+	return readPicks(pickSchema(true), data)
+}
+
+// ReadOnsets is ReadPicks for a table that need not have the column source.
+func ReadOnsets(data []byte) (picks []Pick, rejected []RowError, err error) {
+	return readPicks(pickSchema(false), data)
+}
+
+func readPicks(s schema, data []byte) (picks []Pick, rejected []RowError, err error) {
 	text, guessed, err := input.Text(data)
 	if err != nil {
 		return nil, nil, err
 	}
-	t, err := pickSchema.findHeader(text)
+	t, err := s.findHeader(text)
 	if err == nil {
 		t.guessed = guessed
 		err = t.findDecimal(latitudeColumn, longitudeColumn, weightColumn, depthColumn)
