@@ -115,7 +115,7 @@ func TestDemo(t *testing.T) {
 	url, path, _ := strings.Cut(again.Await(`curl .* '(\S+)'`), "/v1/")
 	c := apitest.NewClient(t, url).With("Authorization", "Bearer "+token)
 	got := apitest.As[client.Classification](c.Do("POST /v1/"+path, readFile(t, again.Await(`--data-binary @(\S+)`))))
-	if got.Candidates[0].Source != again.Await(`blast of (\S+)`) || got.Candidates[0].Version != 1 || !strings.HasPrefix(again.Output(), out) {
+	if got.Candidates[0].Source != again.Await(`blast of (\S+)`) || got.Candidates[0].Version != 2 || !strings.HasPrefix(again.Output(), out) {
 		t.Errorf("the curl line gave %+v, after:\n%s", got.Candidates, again.Output())
 	}
 }

@@ -78,10 +78,22 @@ func (d demo) postArrivals(ctx context.Context) error {
 	return group.Wait()
 }
 
+// putTemplates builds each mine's template twice, to give it a history: from one blast, then from all.
+// It leaves those that exist as the user has made them.
 func (d demo) putTemplates(ctx context.Context) error {
 	for _, mine := range d.scene.Sources {
-		in := client.TemplateInput{Source: mine.Name, Phase: new(simulate.KolaPhase)}
-		if _, err := client.Read[client.Template](d.PutTemplate(ctx, array, mine.Name, nil, in)); err != nil {
+		if _, err := client.Read[client.Template](d.GetTemplate(ctx, array, mine.Name)); err == nil {
+			continue
+		}
+		first, err := client.Read[client.ArrivalPage](d.ListArrivals(ctx, array, &client.ListArrivalsParams{Source: &mine.Name, Limit: new(1)}))
+		if err != nil {
+			return err
+		}
+		for _, a := range first.Items {
+			// A blast too weak to stand alone is refused, which costs only the history.
+			_, _ = client.Read[client.Template](d.PutTemplate(ctx, array, mine.Name, nil, client.TemplateInput{Source: mine.Name, Arrivals: []string{a.ID}}))
+		}
+		if _, err := client.Read[client.Template](d.PutTemplate(ctx, array, mine.Name, nil, client.TemplateInput{Source: mine.Name})); err != nil {
 			return err
 		}
 	}
