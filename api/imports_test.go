@@ -156,6 +156,10 @@ func TestImportRefusals(t *testing.T) {
 	if r := apitest.Result[client.ImportResult](s.Client, form.With("Content-Encoding", "gzip").Do("POST /v1/arrays/kola/imports", gzipped(whole))); r.Created != 1 {
 		t.Errorf("a gzipped form: %+v", r)
 	}
+	cut := namedFile{"cut.mseed", waveform.data[:len(waveform.data)-100]}
+	if r := apitest.Result[client.ImportResult](s.Client, post("?skip_damaged=true", table, cut)); len(r.Rejected) > 0 || !strings.Contains(string(jsonOf(r.Warnings)), cut.name) {
+		t.Errorf("with skip_damaged: %+v", r)
+	}
 }
 
 // The worker is killed in the midst of the second batch, which waits for a source that the test holds.

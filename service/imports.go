@@ -30,6 +30,8 @@ type ImportParams struct {
 	Uploads []string `json:"uploads"`
 	Phase   string   `json:"phase"`            // of rows that give none
 	Recipe  string   `json:"recipe,omitempty"` // under which each window must be usable
+
+	SkipDamaged bool `json:"skip_damaged,omitempty"` // in the body's waveform files
 }
 
 func (s *Service) registerImports() { handle(s, importJob, s.runImport) }
@@ -52,7 +54,7 @@ func (s *Service) StartImport(ctx context.Context, array string, p ImportParams,
 	}
 	var upload Saved[registry.Upload]
 	if form.HasWaveforms() {
-		upload, err = s.CreateUpload(ctx, array, UploadSpec{Name: "import"}, Stream{Reader: form, Size: body.Size})
+		upload, err = s.CreateUpload(ctx, array, UploadSpec{Name: "files of an import", SkipDamaged: p.SkipDamaged}, Stream{Reader: form, Size: body.Size})
 		if err != nil {
 			return job, cmp.Or(form.Err(), err)
 		}
