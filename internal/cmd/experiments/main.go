@@ -3,6 +3,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -25,7 +26,8 @@ var root = &cobra.Command{
 
 var (
 	seed    = root.PersistentFlags().Uint64("seed", 1, "seed of simulated data (101 to 103 were used in fitting and design)")
-	dataDir = root.PersistentFlags().String("data", filepath.Join("..", "shared", "data"), "folder of real recordings")
+	dataDir = root.PersistentFlags().String("data", cmp.Or(os.Getenv("MATCHFIELD_TEST_DATA"), filepath.Join("..", "shared", "data")),
+		"folder that holds rutford/ and array_sites.csv")
 )
 
 func main() {

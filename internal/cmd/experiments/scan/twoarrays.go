@@ -1,4 +1,4 @@
-package main
+package scan
 
 import (
 	"context"
@@ -71,14 +71,14 @@ func station(data, name string, delayS float64) (sequence.Station, error) {
 	return s, nil
 }
 
-func printTwoArrays(ctx context.Context, w io.Writer, s setup) error {
+func printTwoArrays(ctx context.Context, w io.Writer, s Setup) error {
 	var r twoArraysResult
-	for _, seed := range s.seeds {
-		if err := r.add(ctx, s.data, seed, 30, 40); err != nil {
+	for _, seed := range s.Seeds {
+		if err := r.add(ctx, s.Data, seed, 30, 40); err != nil {
 			return err
 		}
 	}
-	fmt.Fprintf(w, "SIMULATED blasts at two pits %g km apart, templates of 15 blasts a pit, seeds %v\n", sequence.PitsApartKm, s.seeds)
+	fmt.Fprintf(w, "SIMULATED blasts at two pits %g km apart, templates of 15 blasts a pit, seeds %v\n", sequence.PitsApartKm, s.Seeds)
 	fmt.Fprintln(w, "array\tdetected\tbest template right\tattributed rightly\twrongly")
 	for i, t := range r {
 		fmt.Fprintf(w, "%s\t%s\t%s\t%d\t%d\n", arrayNames[i], share(t.detected, t.arrivals), share(t.bestRight, t.detected), t.right, t.wrong)

@@ -1,9 +1,8 @@
-package main
+package scan
 
 import (
 	"bytes"
 	"encoding/csv"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
@@ -11,10 +10,8 @@ import (
 	"strconv"
 
 	"github.com/matchfield/matchfield/compute/geo"
-	"github.com/matchfield/matchfield/compute/recipe"
 	"github.com/matchfield/matchfield/compute/spectral"
-	"github.com/matchfield/matchfield/formats"
-	"github.com/matchfield/matchfield/formats/table"
+	"github.com/matchfield/matchfield/internal/dataset"
 	"github.com/matchfield/matchfield/internal/simulate/sequence"
 )
 
@@ -23,7 +20,7 @@ func readSites(data, array string) ([]geo.Sensor, error) {
 	path := filepath.Join(data, "array_sites.csv")
 	text, err := os.ReadFile(path)
 	if err != nil {
-		return nil, fmt.Errorf("%w; give the folder that holds it as -data", err)
+		return nil, fmt.Errorf("%w; give the folder that holds it as --data", err)
 	}
 	reader := csv.NewReader(bytes.NewReader(text))
 	reader.FieldsPerRecord = 5 // array, station, latitude, longitude, elevation_m
@@ -52,46 +49,14 @@ func readSites(data, array string) ([]geo.Sensor, error) {
 
 // readRutford returns the Rutford recordings with their model-labelled arrivals, and their recipe's plan.
 func readRutford(data string) (*spectral.Plan, sequence.Record, error) {
-	var (
-		record  sequence.Record
-		sensors []geo.Sensor
-		r       = recipe.Default()
-		failure error
-	)
-	read := func(name string, parse func([]byte) error) {
-		if failure != nil {
-			return
-		}
-		text, err := os.ReadFile(filepath.Join(data, "rutford", name))
-		if err != nil {
-			failure = fmt.Errorf("%w; give the folder that holds rutford/ as -data", err)
-		} else if err := parse(text); err != nil {
-			failure = fmt.Errorf("%s: %w", name, err)
-		}
+	r, err := dataset.Rutford(filepath.Join(data, "rutford"))
+	if err != nil {
+		return nil, sequence.Record{}, fmt.Errorf("%w; give the folder that holds rutford/ as --data", err)
 	}
-	read("recipe.json", func(text []byte) error { return json.Unmarshal(text, &r) })
-	read("sensors.csv", func(text []byte) (err error) {
-		sensors, _, err = formats.ReadStations(text, formats.StationOptions{})
-		return err
-	})
-	read("arrivals.csv", func(text []byte) error {
-		picks, _, err := table.ReadPicks(text)
-		for _, p := range picks {
-			record.Arrivals = append(record.Arrivals, sequence.Arrival{Source: p.Source, Phase: p.Phase, Onset: p.Onset})
-		}
-		return err
-	})
-	for _, s := range sensors {
-		read(s.ID+".mseed", func(body []byte) error {
-			w, err := formats.ReadWaveform(body, formats.WaveformOptions{})
-			record.Traces = append(record.Traces, w.Traces...)
-			return err
-		})
+	record := sequence.Record{Traces: r.Traces}
+	for _, a := range r.Arrivals {
+		record.Arrivals = append(record.Arrivals, sequence.Arrival{Source: a.Source, Phase: a.Phase, Onset: a.Onset})
 	}
-	if failure != nil {
-		return nil, record, failure
-	}
-	geo.Locate(sensors)
-	plan, err := spectral.NewPlan(r, sensors)
+	plan, err := spectral.NewPlan(r.Recipe, r.Sensors)
 	return plan, record, err
 }

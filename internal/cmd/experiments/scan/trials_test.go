@@ -1,4 +1,4 @@
-package main
+package scan
 
 import (
 	"io"
@@ -97,8 +97,8 @@ func TestRecallAtAFalseAlarmCount(t *testing.T) {
 }
 
 func TestMistakesAreNamed(t *testing.T) {
-	for trial, want := range map[string]string{"rutfort": "rutford", "rutford": "-data", "two-arrays": "-data"} {
-		err := run(t.Context(), io.Discard, setup{data: t.TempDir(), seeds: []uint64{1}}, []string{trial})
+	for trial, want := range map[string]string{"rutfort": "rutford", "rutford": "--data", "two-arrays": "--data"} {
+		err := Run(t.Context(), io.Discard, Setup{Data: t.TempDir(), Seeds: []uint64{1}}, []string{trial})
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want an error that mentions %s", trial, err, want)
 		}

@@ -1,4 +1,4 @@
-package main
+package scan
 
 import (
 	"context"
@@ -17,9 +17,9 @@ import (
 )
 
 // printWeek scans a week of noise, drawn a chunk at a time, and shows the process's memory day by day.
-func printWeek(ctx context.Context, w io.Writer, s setup) error {
+func printWeek(ctx context.Context, w io.Writer, s Setup) error {
 	const templates, day = 100, 24 * time.Hour
-	array := simulate.Kola(s.seeds[0]).Array
+	array := simulate.Kola(s.Seeds[0]).Array
 	plan, err := spectral.NewPlan(recipe.Default(), array.Sensors)
 	if err != nil {
 		return err
@@ -40,7 +40,7 @@ func printWeek(ctx context.Context, w io.Writer, s setup) error {
 	start, days := time.Date(2021, 3, 1, 0, 0, 0, 0, time.UTC), 0
 	var alarms census
 	for _, chunk := range d.Chunks(wave.Span{From: start, To: start.Add(7 * day)}, array.RateHz) {
-		result, err := d.Scan(ctx, chunk, array.Noise(s.seeds[0], d.Needs(chunk), 20))
+		result, err := d.Scan(ctx, chunk, array.Noise(s.Seeds[0], d.Needs(chunk), 20))
 		if err != nil {
 			return err
 		}

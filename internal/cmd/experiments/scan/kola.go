@@ -1,4 +1,4 @@
-package main
+package scan
 
 import (
 	"context"
@@ -45,14 +45,14 @@ func (r *kolaResult) add(ctx context.Context, seed uint64, learnt, scanned int) 
 	return err
 }
 
-func printKola(ctx context.Context, w io.Writer, s setup) error {
+func printKola(ctx context.Context, w io.Writer, s Setup) error {
 	var r kolaResult
-	for _, seed := range s.seeds {
+	for _, seed := range s.Seeds {
 		if err := r.add(ctx, seed, 18, 40); err != nil {
 			return err
 		}
 	}
-	fmt.Fprintf(w, "SIMULATED Kola blasts, filterbank recipe, templates of 18 blasts a mine, seeds %v\n", s.seeds)
+	fmt.Fprintf(w, "SIMULATED Kola blasts, filterbank recipe, templates of 18 blasts a mine, seeds %v\n", s.Seeds)
 	r.blasts.print(w)
 	fmt.Fprintf(w, "waves from elsewhere detected\t%d of %d\nall else\t%v\n", r.foreign.detected, r.foreign.arrivals, r.others)
 	return nil

@@ -1,4 +1,4 @@
-package main
+package scan
 
 import (
 	"cmp"
@@ -140,18 +140,18 @@ func (c curve) found(falseAlarms []float64, allowed int) int {
 
 func (c curve) allFalse() []float64 { return slices.Concat(c.otherArrivals, c.noise) }
 
-func printAftershocks(ctx context.Context, w io.Writer, s setup) error {
-	sensors, err := readSites(s.data, "KKAR")
+func printAftershocks(ctx context.Context, w io.Writer, s Setup) error {
+	sensors, err := readSites(s.Data, "KKAR")
 	if err != nil {
 		return err
 	}
 	var r aftershockResult
-	for _, seed := range s.seeds {
+	for _, seed := range s.Seeds {
 		if err := r.add(ctx, sensors, seed, 2*time.Hour); err != nil {
 			return err
 		}
 	}
-	fmt.Fprintf(w, "SIMULATED aftershocks on KKAR's geometry, scanned with the mainshock's P alone: %.1f hours, seeds %v\n", r.hours, s.seeds)
+	fmt.Fprintf(w, "SIMULATED aftershocks on KKAR's geometry, scanned with the mainshock's P alone: %.1f hours, seeds %v\n", r.hours, s.Seeds)
 	r.p.print(w)
 	for size, t := range r.bySize {
 		fmt.Fprintf(w, "attributed, of %g to %g counts\t%s\n", sizes[size], sizes[size+1], share(t.right, t.arrivals))

@@ -1,4 +1,4 @@
-package main
+package scan
 
 import (
 	"context"
@@ -65,17 +65,17 @@ func rotate(traces []wave.Trace) []wave.Trace {
 	return rotated
 }
 
-func printRutford(ctx context.Context, w io.Writer, s setup) error {
+func printRutford(ctx context.Context, w io.Writer, s Setup) error {
 	return printRutfordSpan(ctx, w, s, wave.Span{From: rutfordTime(15, 0), To: rutfordTime(30, 0)})
 }
 
 // printRehearsal stays within the half of the data that printRutford learns from. Defaults are chosen here.
-func printRehearsal(ctx context.Context, w io.Writer, s setup) error {
+func printRehearsal(ctx context.Context, w io.Writer, s Setup) error {
 	return printRutfordSpan(ctx, w, s, wave.Span{From: rutfordTime(7, 30), To: rutfordTime(15, 0)})
 }
 
-func printRutfordSpan(ctx context.Context, w io.Writer, s setup, span wave.Span) error {
-	r, err := rutford(ctx, s.data, span)
+func printRutfordSpan(ctx context.Context, w io.Writer, s Setup, span wave.Span) error {
+	r, err := rutford(ctx, s.Data, span)
 	if err != nil {
 		return err
 	}
