@@ -9,9 +9,11 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/google/uuid"
 
 	"github.com/matchfield/matchfield/api/client"
 	"github.com/matchfield/matchfield/internal/apitest"
+	"github.com/matchfield/matchfield/internal/registry"
 )
 
 type serverEvent struct{ id, name, data string }
@@ -33,7 +35,7 @@ func followAfter(c *apitest.Client, array, query, lastID string) eventStream {
 		c.T.Fatal(err)
 	}
 	req.Header.Set("Last-Event-ID", lastID)
-	response, err := c.HTTP.Do(req) //nolint:bodyclose // closed when the test ends
+	response, err := c.HTTP.Do(req)
 	if err != nil {
 		c.T.Fatal(err)
 	}
@@ -116,6 +118,39 @@ func TestDetectionStreamResumes(t *testing.T) {
 	s.Do("DELETE /v1/arrays/kola?cascade=true", nil).Want(http.StatusNoContent)
 	if e := live.next(); e.name != "" {
 		t.Errorf("after its array has gone, the stream sends %+v", e)
+	}
+}
+
+// A chunk that has numbered its detections and is slow to commit must not be overtaken, or a stream would pass over them.
+func TestDetectionStreamMissesNothingOfASlowChunk(t *testing.T) {
+	t.Parallel()
+	s := apitest.New(t, idleWorkers)
+	_, record := loadMines(s.Client, 1)
+	st, id := openStore(t, s), apitest.As[client.Job](s.Do("POST /v1/arrays/kola/scans", record.Traces)).ID
+	ids, stored := []string{uuid.NewString(), uuid.NewString(), uuid.NewString()}, make(chan error, 3)
+	add := func(ids ...string) {
+		var chunk []registry.Detection
+		for _, id := range ids {
+			chunk = append(chunk, registry.Detection{ID: id, Verdict: "unknown", Onset: recordStart, WindowOnset: recordStart})
+		}
+		stored <- st.AddDetections(t.Context(), "kola", id, chunk)
+	}
+	add(ids[0])
+	events := follow(s.Client, "kola", "")
+
+	release := holdLock(t, st, `DELETE FROM detections`) // stalls whoever stores that one again
+	go add(ids[1], ids[0])
+	awaitLockWaiters(t, st, 1)
+	go add(ids[2])
+	awaitLockWaiters(t, st, 2)
+	release()
+	for _, want := range ids {
+		if err := <-stored; err != nil {
+			t.Fatal(err)
+		}
+		if e := events.next(); !strings.Contains(e.data, want) {
+			t.Errorf("got %+v, want detection %s", e, want)
+		}
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/matchfield/matchfield/compute/wave"
 	"github.com/matchfield/matchfield/internal/apitest"
 	"github.com/matchfield/matchfield/internal/registry"
+	"github.com/matchfield/matchfield/store"
 )
 
 func idleWorkers(c *apitest.Config) { c.Service.Workers = 0 }
@@ -19,6 +20,28 @@ func spaced(traces []wave.Trace, copies int) (all []wave.Trace) {
 		all = append(all, shifted(traces, func(int) time.Duration { return time.Duration(2*n) * time.Hour })...)
 	}
 	return all
+}
+
+// holdLock runs a statement in a transaction that lasts until release, which undoes it.
+func holdLock(t *testing.T, st *store.Store, sql string) (release func()) {
+	t.Helper()
+	tx, err := st.Pool().Begin(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	release = func() { _ = tx.Rollback(t.Context()) } // it may be repeated
+	t.Cleanup(release)
+	if _, err := tx.Exec(t.Context(), sql); err != nil {
+		t.Fatal(err)
+	}
+	return release
+}
+
+func awaitLockWaiters(t *testing.T, st *store.Store, n int) {
+	t.Helper()
+	apitest.Eventually(t, "sessions to wait for a lock", func() bool {
+		return countRows(t, st, "pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'") >= n
+	})
 }
 
 func TestScanKeepsWhatItStartedWith(t *testing.T) {
@@ -65,9 +88,13 @@ func TestCancelledScanEndsItsStreamAndFreesItsUploads(t *testing.T) {
 	_, record := loadMines(s.Client, 1)
 	upload := postUpload(s.Client, "kola", "", record.Traces)
 	id := apitest.As[client.Job](s.Do("POST /v1/arrays/kola/scans?uploads="+upload.ID, nil)).ID
-	events := follow(s.Client, "kola", "?scan="+id)
+	st, events := openStore(t, s), follow(s.Client, "kola", "?scan="+id)
 
+	release := holdLock(t, st, `LOCK TABLE upload_pieces`) // keeps a worker in its chunk
+	apitest.New(t, apitest.On(s.DatabaseURL))
+	awaitLockWaiters(t, st, 1)
 	s.Do("POST /v1/jobs/"+id+"/cancel", nil).Want(http.StatusOK)
+	release()
 	if e := events.next(); e.name != "end" || e.data != `{"scan":"`+id+`","state":"cancelled"}` {
 		t.Errorf("event = %+v", e)
 	}
@@ -75,7 +102,7 @@ func TestCancelledScanEndsItsStreamAndFreesItsUploads(t *testing.T) {
 
 	// A chunk that was still being worked stores nothing now.
 	late := []registry.Detection{{ID: upload.ID, Verdict: "unknown", Onset: recordStart, WindowOnset: recordStart}}
-	if err := openStore(t, s).AddDetections(t.Context(), "kola", id, late); err != nil || len(listDetections(s.Client, "kola", "")) > 0 {
+	if err := st.AddDetections(t.Context(), "kola", id, late); err != nil || len(listDetections(s.Client, "kola", "")) > 0 {
 		t.Errorf("a detection was stored after the end (%v)", err)
 	}
 }
@@ -117,24 +144,13 @@ func TestTwoWorkersOneKilledFindWhatOneDoes(t *testing.T) {
 	alone := awaitScan(s.Client, "kola", s.Do(post, nil))
 
 	// While this lock is held, a worker that has scanned a chunk waits to store it, so the kill finds both at work.
-	lock, err := st.Pool().Begin(t.Context())
-	if err == nil {
-		_, err = lock.Exec(t.Context(), `LOCK TABLE detections IN SHARE MODE`)
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer func() { _ = lock.Rollback(t.Context()) }() // for a test that stops early
+	release := holdLock(t, st, `LOCK TABLE detections IN SHARE MODE`)
 	worker()
 	started := s.Do(post, nil)
 	events := follow(s.Client, "kola", "?scan="+apitest.As[client.Job](started).ID)
-	apitest.Eventually(t, "both workers to be in a chunk", func() bool {
-		return countRows(t, st, "pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'") == 2
-	})
+	awaitLockWaiters(t, st, 2)
 	doomed.Kill()
-	if err := lock.Commit(t.Context()); err != nil {
-		t.Fatal(err)
-	}
+	release()
 
 	streamed, shared := events.untilEnd(), awaitScan(s.Client, "kola", started)
 	wantSameDetections(t, "two workers", shared.detections, alone.detections)

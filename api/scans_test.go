@@ -13,6 +13,7 @@ import (
 
 	"github.com/matchfield/matchfield/api/client"
 	"github.com/matchfield/matchfield/compute/wave"
+	"github.com/matchfield/matchfield/formats/mseed"
 	"github.com/matchfield/matchfield/internal/apitest"
 	"github.com/matchfield/matchfield/internal/simulate"
 	"github.com/matchfield/matchfield/internal/simulate/sequence"
@@ -186,6 +187,13 @@ func TestScanDamagedData(t *testing.T) {
 	if !hasWarning(damaged.Warnings, "never_live", record.Traces[0].ID) || damaged.ScannedS > clean.ScannedS-15 ||
 		damaged.LiveS[traces[0].ID] > 225 || damaged.LiveS[traces[3].ID] != damaged.ScannedS {
 		t.Errorf("result = %+v", damaged.ScanResult)
+	}
+	file, err := mseed.Append(nil, record.Traces...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if cutOff := runScan(s.Client, "kola", "?skip_damaged=true", file[:len(file)-100]); !hasWarning(cutOff.Warnings, "file", "") || cutOff.Detections == 0 {
+		t.Errorf("a file that is cut off gave %+v", cutOff.ScanResult)
 	}
 	if deaf := runScan(s.Client, "kola", "", record.Traces[:2]); !hasWarning(deaf.Warnings, "nothing_scanned", "") {
 		t.Errorf("two sensors gave %+v", deaf.ScanResult)

@@ -91,7 +91,8 @@ func TestUploadsGiveBackWhatWasSent(t *testing.T) {
 func TestFailedUploadsLeaveNothing(t *testing.T) {
 	t.Parallel()
 	s, scene := apitest.New(t, func(c *apitest.Config) {
-		c.Service.Limits.RequestBytes, c.Service.Limits.Samples = 1<<20, 1<<20
+		l := &c.Service.Limits
+		l.RequestBytes, l.Samples, l.UploadBytes, l.MemoryBytes = 1<<20, 1<<20, 6<<20, 20<<20
 	}), simulate.Kola(1)
 	s.PutArray("kola", scene.Sensors)
 	st := openStore(t, s)
@@ -116,6 +117,9 @@ func TestFailedUploadsLeaveNothing(t *testing.T) {
 	json := slices.Concat([]byte(`{"traces":[{"id":"`+flat.ID+`","start":"2021-01-01T00:00:00Z","sample_rate_hz":40,"samples":[0`),
 		bytes.Repeat([]byte(",0"), 2<<20), []byte("]}]}"))
 	s.Do(post, io.MultiReader(zipped(json))).WantProblem(http.StatusRequestEntityTooLarge, "too_large", "samples") // of unknown length
+	s.Do(post, io.MultiReader(zipped(slices.Concat([]byte(`{"traces":[{"samples":[0`), bytes.Repeat([]byte(",0"), 2<<20), []byte("]}]}"))))).
+		WantProblem(http.StatusRequestEntityTooLarge, "too_large", "held whole")
+	s.Do(post, io.MultiReader(zipped(make([]byte, 8<<20)))).WantProblem(http.StatusRequestEntityTooLarge, "too_large", "6291456")
 	flat.ID = "XX.OTHER..BHZ"
 	s.Do(post, wave.Cut([]wave.Trace{flat}, wave.Span{From: recordStart, To: recordStart.Add(time.Minute)})).
 		WantProblem(http.StatusUnprocessableEntity, "no_matching_traces", flat.ID, scene.Sensors[0].ID)
@@ -131,6 +135,7 @@ func TestFailedUploadsLeaveNothing(t *testing.T) {
 	if page := apitest.As[client.UploadPage](s.Do("GET /v1/arrays/kola/uploads", nil)); len(page.Items) > 0 {
 		t.Errorf("an incomplete upload is listed: %+v", page.Items)
 	}
+	s.Do(post, long[:4096]).WantProblem(http.StatusTooManyRequests, "busy") // there is memory for only one
 	w.CloseWithError(io.ErrUnexpectedEOF)
 	if <-ended == nil {
 		t.Error("a broken upload was answered")

@@ -123,6 +123,9 @@ func (l Limits) streaming(ctx context.Context, size int64) formats.Limits {
 	}
 	var held int64 // the reader holds one trace at a time, so only the largest counts
 	limits.Reserve = func(bytes int64) error {
+		if bytes/8 > int64(l.Samples) {
+			return fault.TooLarge.New("too_large", "a trace that must be held whole has over the limit of %d samples; send shorter traces, or miniSEED", l.Samples)
+		}
 		more := bytes - held
 		held = max(held, bytes)
 		return admit.Grow(ctx, more)
