@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"io"
 
 	"github.com/spf13/cobra"
@@ -15,12 +14,20 @@ const waveformHelp = `
 WAVEFORM is a miniSEED, SAC or JSON file, gzipped or not; a folder, which is
 searched for such files; a quoted pattern; or - for standard input.`
 
+// classifier is a run of classify.
+type classifier struct {
+	*call
+	array       string
+	files       []input
+	params      client.ClassifyParams
+	onsets      string // a file's name
+	require     bool
+	skipDamaged *bool
+}
+
 func newClassify() *cobra.Command {
-	var (
-		p       client.ClassifyParams
-		onsets  string
-		require bool
-	)
+	var q classifier
+	p := &q.params
 	cmd, f := command(&cobra.Command{
 		Use:   "classify ARRAY WAVEFORM...",
 		Short: "Tell which source made a signal",
@@ -31,54 +38,60 @@ the files that their windows need is sent.` + waveformHelp,
   matchfield classify arces day/ --onset 2007-06-30T06:30:30 --search-s 5
   matchfield classify arces day/ --onsets picks.csv --csv verdicts.csv
   matchfield classify arces event.mseed --json`,
-	}, func(c *call, args []string) error {
-		switch {
-		case p.Onset != nil && onsets != "":
-			return exitUsage.errorf("give --onset or --onsets, not both")
-		case p.SearchS != nil && (p.Onset == nil && onsets == "" || *p.SearchS < 0 || *p.SearchS > 86400):
-			return exitUsage.errorf("--search-s takes from 0 to 86400 seconds, and needs --onset or --onsets")
-		case c.flag("csv") != "" && onsets == "":
-			return exitUsage.errorf("--csv needs --onsets")
-		}
-		files, err := c.inputs(args[1:], waveformFiles)
-		if err != nil {
-			return err
-		}
-		if onsets != "" {
-			return c.classifyTable(args[0], files, onsets, p, require)
-		}
-		return c.classifyOne(args[0], files, p, require)
-	})
+	}, q.run)
 	f.time(&p.Onset, "onset", "the signal's onset, a `TIME` such as 2020-01-01T01:15:00.574Z")
-	cmd.Flags().StringVar(&onsets, "onsets", "", "classify each onset in this `FILE`: a table, or one time a line")
+	cmd.Flags().StringVar(&q.onsets, "onsets", "", "classify each onset in this `FILE`: a table, or one time a line")
 	f.number(&p.SearchS, "search-s", "try onsets up to this many `SECONDS` either side")
 	f.recipe(&p.Recipe)
 	f.integer(&p.Top, "top", "list `N` sources (default 10)")
 	f.toggle(&p.Bands, "bands", "give scores by band too")
 	f.toggle(&p.Save, "save", "keep the answer and its waveform for review in the console")
-	cmd.Flags().BoolVar(&require, "require-attribution", false, "exit with 9 unless every verdict is attributed")
+	cmd.Flags().BoolVar(&q.require, "require-attribution", false, "exit with 9 unless every verdict is attributed")
+	f.skipDamaged(&q.skipDamaged)
 	f.output("csv", "with --onsets, write the verdicts to a CSV `FILE`", "csv")
 	return cmd
 }
 
-func (c *call) classifyCutter(array string, files []input, p client.ClassifyParams) (*cutter, error) {
-	return c.newCutter(array, cmp.Or(value(p.Recipe), defaultRecipe), files, value(p.SearchS), value(p.Save))
+func (q *classifier) run(c *call, args []string) (err error) {
+	const maxSearchS = 86400
+	switch p := q.params; {
+	case p.Onset != nil && q.onsets != "":
+		return exitUsage.errorf("give --onset or --onsets, not both")
+	case p.Onset == nil && q.onsets == "" && (p.SearchS != nil || q.skipDamaged != nil):
+		return exitUsage.errorf("--search-s and --skip-damaged need --onset or --onsets")
+	case value(p.SearchS) < 0 || value(p.SearchS) > maxSearchS:
+		return exitUsage.errorf("--search-s takes from 0 to %d seconds", maxSearchS)
+	case c.flag("csv") != "" && q.onsets == "":
+		return exitUsage.errorf("--csv needs --onsets")
+	}
+	q.call, q.array = c, args[0]
+	if q.files, err = c.inputs(args[1:], waveformFiles); err != nil {
+		return err
+	}
+	if q.onsets != "" {
+		return q.classifyTable()
+	}
+	return q.classifyOne()
 }
 
-func (c *call) classifyOne(array string, files []input, p client.ClassifyParams, require bool) error {
+func (q *classifier) cutter() (*cutter, error) {
+	return q.newCutter(q.array, q.files, cutOptions{recipe: q.params.Recipe, searchS: q.params.SearchS, save: q.params.Save, skipDamaged: q.skipDamaged})
+}
+
+func (q *classifier) classifyOne() error {
 	contentType, body := binaryType, io.Reader(nil)
-	if p.Onset == nil {
-		contentType, body = c.body(files...)
-	} else if k, err := c.classifyCutter(array, files, p); err != nil {
+	if q.params.Onset == nil {
+		contentType, body = q.body(q.files...)
+	} else if k, err := q.cutter(); err != nil {
 		return err
-	} else if body, err = k.one(*p.Onset); err != nil {
+	} else if body, err = k.one(*q.params.Onset); err != nil {
 		return err
 	}
-	a, err := read[client.Classification](c.api.ClassifyWithBody(c.ctx, array, &p, contentType, body))
+	a, err := read[client.Classification](q.api.ClassifyWithBody(q.ctx, q.array, &q.params, contentType, body))
 	if err == nil {
-		err = show(c, a, c.printClassification)
+		err = show(q.call, a, q.printClassification)
 	}
-	if err == nil && require && a.value.Verdict != client.VerdictAttributed {
+	if err == nil && q.require && a.value.Verdict != client.VerdictAttributed {
 		return exitUnattributed.errorf("the verdict is %s", a.value.Verdict)
 	}
 	return err

@@ -26,7 +26,6 @@ const (
 
 // AddCommands gives root the client's commands. Those added later do not get the client's flags.
 func AddCommands(root *cobra.Command) {
-	cobra.EnableCommandSorting = false // they are listed in the order of use
 	AddGroup(root, "Attribute signals:", newClassify(), newFK(), newScan())
 	AddGroup(root, "Learn sources:", newImport(), newBuild(), newCluster(), newSplit(), newEvaluate(), newTune())
 	AddGroup(root, "Look after the registry:",

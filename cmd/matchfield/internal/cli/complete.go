@@ -35,7 +35,7 @@ func complete(cmd *cobra.Command, placeholder string, args []string, typed strin
 		return nil, cobra.ShellCompDirectiveDefault
 	}
 	if placeholder == "CLASSIFIER" {
-		return classifiers, cobra.ShellCompDirectiveNoFileComp
+		return classifierNames, cobra.ShellCompDirectiveNoFileComp
 	}
 	fetch := namesOf[placeholder]
 	if fetch == nil {

@@ -15,7 +15,7 @@ import (
 
 const matchedField = string(client.ClassifierMatchedField)
 
-var classifiers = []string{matchedField, "plane_wave", "calibrated_plane_wave", "correlation"}
+var classifierNames = []string{matchedField, "plane_wave", "calibrated_plane_wave", "correlation"}
 
 func newEvaluate() *cobra.Command {
 	var in client.EvaluationInput
@@ -31,15 +31,15 @@ of the active ones.`,
   matchfield evaluate arces --split-at 2007-01-01T00:00:00Z`,
 	}, func(c *call, args []string) error {
 		for name := range strings.FieldsFuncSeq(value(chosen), func(r rune) bool { return r == ',' }) {
-			if !slices.Contains(classifiers, name) {
-				return exitUsage.errorf("--classifiers takes %s, not %q", strings.Join(classifiers, ", "), name)
+			if !slices.Contains(classifierNames, name) {
+				return exitUsage.errorf("--classifiers takes %s, not %q", strings.Join(classifierNames, ", "), name)
 			}
 			in.Classifiers = append(in.Classifiers, client.Classifier(name))
 		}
 		return c.follow(c.api.StartEvaluation(c.ctx, args[0], in))
 	})
 	f.recipe(&in.Recipe)
-	f.list(&chosen, "classifiers", "only this `CLASSIFIER`: "+strings.Join(classifiers, ", "))
+	f.list(&chosen, "classifiers", "only this `CLASSIFIER`: "+strings.Join(classifierNames, ", "))
 	f.time(&in.SplitAt, "split-at", "train before this `TIME` and test after, instead")
 	f.integer(&in.Rank, "rank", "give every template `N` eigenvectors")
 	f.number(&in.VelocityKmS, "velocity-km-s", "the velocity for plane_wave, in `KM/S` (default: the source's or phase's)")
@@ -56,7 +56,7 @@ func (c *call) reportEvaluation(j client.Job, r client.Evaluation) error {
 	method := strings.ReplaceAll(r.Method, "_", "-")
 	c.say("A %s evaluation under recipe %s.", method, r.Recipe)
 	s := newSheet("CLASSIFIER, CORRECT, TOTAL, ACCURACY")
-	for _, name := range classifiers {
+	for _, name := range classifierNames {
 		if k, ok := r.Classifiers[name]; ok {
 			s.add(name, mean(k.Correct), k.Total, percent(k.Correct, float64(k.Total)))
 		} else if reason, ok := r.Skipped[name]; ok {

@@ -32,12 +32,11 @@ const (
 // need, so that a day's files cost the service no more than a second's.
 type cutter struct {
 	*call
+	cutOptions
 	files   []input
 	held    []*formats.Waveform // by file: its ids and span, once it has been read
 	sensors []string
 	plans   []*spectral.Plan // the recipe's own first
-	search  time.Duration
-	save    bool
 }
 
 // excerpt is miniSEED for one onset, or why there is none.
@@ -46,14 +45,21 @@ type excerpt struct {
 	err  error
 }
 
-func (c *call) newCutter(array, recipeName string, files []input, searchS float64, save bool) (*cutter, error) {
+// cutOptions say what a cutter's excerpts are for. Nil is the default.
+type cutOptions struct {
+	recipe            *string
+	searchS           *float64
+	save, skipDamaged *bool
+}
+
+func (c *call) newCutter(array string, files []input, o cutOptions) (*cutter, error) {
 	a, err := client.Read[client.Array](c.api.GetArray(c.ctx, array))
 	if err != nil {
 		return nil, err
 	}
-	own, err := read[recipe.Recipe](c.api.GetRecipe(c.ctx, array, recipeName))
+	own, err := read[recipe.Recipe](c.api.GetRecipe(c.ctx, array, cmp.Or(value(o.recipe), defaultRecipe)))
 	recipes := []*answer[recipe.Recipe]{own}
-	if err == nil && save { // what is saved serves every recipe
+	if err == nil && value(o.save) { // what is saved serves every recipe
 		var others []*answer[recipe.Recipe]
 		others, err = list[recipe.Recipe](0, c.recipes(array))
 		recipes = append(recipes, others...)
@@ -62,7 +68,7 @@ func (c *call) newCutter(array, recipeName string, files []input, searchS float6
 		return nil, err
 	}
 
-	k := &cutter{call: c, files: files, held: make([]*formats.Waveform, len(files)), search: wave.Seconds(searchS), save: save}
+	k := &cutter{call: c, files: files, held: make([]*formats.Waveform, len(files)), cutOptions: o}
 	sensors := make([]geo.Sensor, len(a.Sensors))
 	for i, s := range a.Sensors {
 		sensors[i] = geo.Sensor{ID: s.ID, Gain: s.Gain}
@@ -84,11 +90,11 @@ func (k *cutter) span(onset time.Time, rateHz float64) (s wave.Span) {
 		s = s.Union(plan.SpanWithNoise(onset))
 	}
 	periods := func(n float64) time.Duration { return wave.Seconds(min(n/rateHz, maxEdge.Seconds())) }
-	edge := periods(edgeSamples)
-	if k.save {
+	edge := periods(edgeSamples) + wave.Seconds(value(k.searchS))
+	if value(k.save) {
 		edge += max(s.To.Sub(s.From), periods(savedSamples))
 	}
-	return wave.Span{From: s.From.Add(-k.search - edge), To: s.To.Add(k.search + edge)}
+	return wave.Span{From: s.From.Add(-edge), To: s.To.Add(edge)}
 }
 
 // cut returns an excerpt for each of the onsets, which are in order, from one pass over the files.
@@ -136,6 +142,7 @@ func (k *cutter) stream(file int, span wave.Span, take func(wave.Trace) error) e
 	w, err := formats.StreamWaveform(f, formats.WaveformOptions{
 		Limits: formats.Limits{Bytes: math.MaxInt64 / 2, Samples: math.MaxInt / 2},
 		Span:   span, Want: func(id string) bool { return slices.Contains(k.sensors, id) },
+		SkipDamaged: value(k.skipDamaged),
 	}, take)
 	if err != nil {
 		return cmp.Or(k.ctx.Err(), in.fail(err))

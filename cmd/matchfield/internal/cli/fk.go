@@ -12,6 +12,7 @@ import (
 func newFK() *cobra.Command {
 	var p client.FKParams
 	var onset *string
+	var skipDamaged *bool
 	cmd, f := command(&cobra.Command{
 		Use:   "fk ARRAY WAVEFORM...",
 		Short: "Find a signal's backazimuth and slowness",
@@ -23,7 +24,7 @@ it, the templates. Slowness points toward the source.` + waveformHelp,
 		if p.Onset = *onset; c.flag("plot") != "" {
 			p.Grid = new(true)
 		}
-		return c.fk(args[0], args[1:], p)
+		return c.fk(args[0], args[1:], p, skipDamaged)
 	})
 	f.time(&onset, "onset", "the signal's onset, a `TIME` (required)")
 	f.recipe(&p.Recipe)
@@ -32,17 +33,18 @@ it, the templates. Slowness points toward the source.` + waveformHelp,
 	f.text(&p.RelativeTo, "relative-to", "scan offsets from this `TEMPLATE` instead of plane waves")
 	f.integer(&p.Top, "top", "list `N` templates (default 10)")
 	f.toggle(&p.Grid, "grid", "include the map in the JSON")
+	f.skipDamaged(&skipDamaged)
 	f.plot("the map")
 	cobra.CheckErr(cmd.MarkFlagRequired("onset"))
 	return cmd
 }
 
-func (c *call) fk(array string, waveforms []string, p client.FKParams) error {
+func (c *call) fk(array string, waveforms []string, p client.FKParams, skipDamaged *bool) error {
 	files, err := c.inputs(waveforms, waveformFiles)
 	if err != nil {
 		return err
 	}
-	k, err := c.newCutter(array, cmp.Or(value(p.Recipe), defaultRecipe), files, 0, false)
+	k, err := c.newCutter(array, files, cutOptions{recipe: p.Recipe, skipDamaged: skipDamaged})
 	if err != nil {
 		return err
 	}

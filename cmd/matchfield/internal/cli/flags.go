@@ -106,6 +106,10 @@ func (f flags) span(from, to **string) {
 	f.time(to, "to", "only before this `TIME`")
 }
 
+func (f flags) skipDamaged(field **bool) {
+	f.toggle(field, "skip-damaged", "leave a gap, and warn, where a miniSEED record is damaged")
+}
+
 func choice[T ~string](f flags, field **T, name, usage string, choices ...string) {
 	all := strings.Join(choices, ", ")
 	f.cmd.Flags().Func(name, usage+": "+all, func(text string) error {

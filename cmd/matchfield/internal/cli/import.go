@@ -37,6 +37,7 @@ and the source's latitude, longitude and depth_km.` + waveformHelp,
 	f.text(&p.Phase, "phase", "the `PHASE` of rows that give none (default \"P\")")
 	f.text(&p.Recipe, "recipe", "reject rows whose window is unusable under this `RECIPE`")
 	f.uploads(&p.Uploads)
+	f.skipDamaged(&p.SkipDamaged)
 	f.detach()
 	return cmd
 }

@@ -26,16 +26,12 @@ type onsetRow struct {
 	Error          *client.JobError               `json:"error,omitempty"`
 }
 
-func (c *call) classifyTable(array string, files []input, name string, p client.ClassifyParams, require bool) error {
-	rows, err := c.readOnsets(name)
+func (q *classifier) classifyTable() error {
+	rows, err := q.readOnsets(q.onsets)
 	if err != nil {
 		return err
 	}
-	k, err := c.classifyCutter(array, files, p)
-	if err != nil {
-		return err
-	}
-	if err := k.classifyRows(array, rows, p); err != nil {
+	if err := q.classifyRows(rows); err != nil {
 		return err
 	}
 	verdicts, rejected := map[client.Verdict]int{}, 0
@@ -46,15 +42,15 @@ func (c *call) classifyTable(array string, files []input, name string, p client.
 			verdicts[r.Classification.value.Verdict]++
 		}
 	}
-	if c.json {
-		err = c.printJSON(rows)
+	if q.json {
+		err = q.printJSON(rows)
 	} else {
-		c.printOnsets(rows, verdicts)
+		q.printOnsets(rows, verdicts)
 	}
-	if name := c.flag("csv"); name != "" && err == nil {
-		err = c.writeFile(name, func(w io.Writer) error { return writeOnsets(w, rows) })
+	if name := q.flag("csv"); name != "" && err == nil {
+		err = q.writeFile(name, func(w io.Writer) error { return writeOnsets(w, rows) })
 	}
-	if err = cmp.Or(err, rejection(rejected, len(rows), "row")); err == nil && require && verdicts[client.VerdictAttributed] < len(rows) {
+	if err = cmp.Or(err, rejection(rejected, len(rows), "row")); err == nil && q.require && verdicts[client.VerdictAttributed] < len(rows) {
 		return exitUnattributed.errorf("%d of %s not attributed", len(rows)-verdicts[client.VerdictAttributed], count(len(rows), "onset"))
 	}
 	return err
@@ -113,10 +109,14 @@ func readTimes(text string) (picks []table.Pick, rejected []table.RowError) {
 }
 
 // classifyRows gives each row that has an onset its classification or error.
-func (k *cutter) classifyRows(array string, rows []*onsetRow, p client.ClassifyParams) error {
+func (q *classifier) classifyRows(rows []*onsetRow) error {
+	k, err := q.cutter()
+	if err != nil {
+		return err
+	}
 	rows = slices.DeleteFunc(slices.Clone(rows), func(r *onsetRow) bool { return r.Onset == nil })
 	slices.SortStableFunc(rows, func(a, b *onsetRow) int { return a.Onset.Compare(*b.Onset) })
-	bar, done := k.startProgress("Classifying", int64(len(rows))), int64(0)
+	bar, done := q.startProgress("Classifying", int64(len(rows))), int64(0)
 	for batch := range slices.Chunk(rows, onsetsAPass) {
 		onsets := make([]time.Time, len(batch))
 		for i, r := range batch {
@@ -127,7 +127,7 @@ func (k *cutter) classifyRows(array string, rows []*onsetRow, p client.ClassifyP
 			return err
 		}
 		for i, r := range batch {
-			if err := k.classifyRow(array, r, excerpts[i], p); err != nil {
+			if err := q.classifyRow(r, excerpts[i]); err != nil {
 				return err
 			}
 			done++
@@ -137,11 +137,12 @@ func (k *cutter) classifyRows(array string, rows []*onsetRow, p client.ClassifyP
 	return nil
 }
 
-func (c *call) classifyRow(array string, r *onsetRow, e excerpt, p client.ClassifyParams) error {
+func (q *classifier) classifyRow(r *onsetRow, e excerpt) error {
 	err := e.err
 	if err == nil {
+		p := q.params
 		p.Onset = new(r.Onset.Format(time.RFC3339Nano))
-		r.Classification, err = read[client.Classification](c.api.ClassifyWithBody(c.ctx, array, &p, binaryType, bytes.NewReader(e.data)))
+		r.Classification, err = read[client.Classification](q.api.ClassifyWithBody(q.ctx, q.array, &p, binaryType, bytes.NewReader(e.data)))
 	}
 	if problem, ok := errors.AsType[*client.Problem](err); ok && concernsOneItem(err) {
 		r.Classification, r.Error, err = nil, &client.JobError{Code: problem.Code, Detail: problem.Detail}, nil
@@ -168,7 +169,7 @@ func (c *call) printOnsets(rows []*onsetRow, verdicts map[client.Verdict]int) {
 		}
 		s.add(r.Line, result.Onset, result.Verdict, result.Source, best, score, pValue, r.Label)
 		if r.Label != "" {
-			if labelled++; strings.EqualFold(r.Label, value(result.Source)) {
+			if labelled++; result.Source != nil && sameName(r.Label, *result.Source) {
 				agreed++
 			}
 		}
@@ -182,6 +183,14 @@ func (c *call) printOnsets(rows []*onsetRow, verdicts map[client.Verdict]int) {
 	if labelled > 0 {
 		c.say("%d of %s attributed to the label.", agreed, count(labelled, "labelled row"))
 	}
+}
+
+// sameName allows for the way in which an import turns a label such as "Kirovsk Mine" into a name.
+func sameName(label, source string) bool {
+	words := func(text string) []string {
+		return strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return r == '-' || notInNames.MatchString(string(r)) })
+	}
+	return slices.Equal(words(label), words(source))
 }
 
 func writeOnsets(w io.Writer, rows []*onsetRow) error {

@@ -43,6 +43,7 @@ the service and kept as an upload, which --uploads scans again.` + waveformHelp,
 	f.number(&p.Threshold, "threshold", "trigger where the statistic reaches this `VALUE` (default: by its background)")
 	f.span(&p.From, &p.To)
 	f.uploads(&p.Uploads)
+	f.skipDamaged(&upload.SkipDamaged)
 	f.number(&upload.ExpiresInS, "expires-in-s", "keep the files for this many `SECONDS` (default: a week)")
 	f.plot("the evidence of the template with most detections")
 	f.detectionFiles()

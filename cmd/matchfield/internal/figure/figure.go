@@ -1,6 +1,6 @@
 // Package figure draws the service's answers as PNG or SVG.
 //
-// Every colour scale rises steadily in lightness, and marks differ in shape as
+// Every colour scale changes steadily in lightness, and marks differ in shape as
 // well as colour, so that figures can be read in grey and by the colour-blind.
 package figure
 
