@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"fmt"
 	"io"
 
 	"github.com/spf13/cobra"
@@ -127,7 +128,7 @@ func bandSheet(r client.Classification) *sheet {
 	}
 	s := newSheet(headings)
 	for band, hz := range r.FrequenciesHz {
-		row := []any{significant(hz)}
+		row := []any{numeral(fmt.Sprintf("%.6g", hz))}
 		for _, k := range r.Candidates {
 			row = append(row, fixedOrNone(k.BandScores[band], 3))
 		}

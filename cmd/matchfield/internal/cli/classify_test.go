@@ -118,7 +118,7 @@ func TestExcerptsOfLongRecordings(t *testing.T) {
 	u, dir := newUser(t, proxy.URL), testdata.Path(t, "rutford")
 
 	rows := decoded[[]struct{ Classification client.Classification }](u.ok("classify rutford --json --top 1", dir, "--onsets", dir+"/arrivals.csv"))
-	if len(rows) != len(r.Picks) || len(rows) <= onsetsAPass {
+	if len(rows) != len(r.Picks) || len(rows) <= firstBatch {
 		t.Fatalf("%d rows of %d picks", len(rows), len(r.Picks))
 	}
 	for i, p := range r.Picks {

@@ -19,7 +19,9 @@ func newCluster() *cobra.Command {
 		Long: `Find subpopulations, outliers and likely mislabels among the arrivals. It changes
 nothing: 'matchfield split' turns its clusters into templates.`,
 		Example: "  matchfield cluster arces\n  matchfield cluster arces --source kirovsk --linkage average",
-	}, func(c *call, args []string) error { return c.follow(c.api.StartClustering(c.ctx, args[0], in)) })
+	}, func(c *call, args []string) error {
+		return c.follow(c.api.StartClustering(c.lingering(), args[0], in))
+	})
 	f.recipe(&in.Recipe)
 	f.arrivalFilters(&in.Source, &in.Phase)
 	cmd.Flags().BoolVar(&in.Unlabelled, "unlabelled", false, "only arrivals without a source")

@@ -36,7 +36,7 @@ of the active ones.`,
 			}
 			in.Classifiers = append(in.Classifiers, client.Classifier(name))
 		}
-		return c.follow(c.api.StartEvaluation(c.ctx, args[0], in))
+		return c.follow(c.api.StartEvaluation(c.lingering(), args[0], in))
 	})
 	f.recipe(&in.Recipe)
 	f.list(&chosen, "classifiers", "only this `CLASSIFIER`: "+strings.Join(classifierNames, ", "))
@@ -111,7 +111,7 @@ on events that took no part in the choice. Nothing is changed.`,
 				return err
 			}
 		}
-		return c.follow(c.api.StartTuning(c.ctx, args[0], in))
+		return c.follow(c.api.StartTuning(c.lingering(), args[0], in))
 	})
 	f.recipe(&in.Recipe)
 	cmd.Flags().StringVar(&candidates, "candidates", "", "JSON `FILE` of the variations: a list of {name, recipe, rank}")

@@ -32,7 +32,7 @@ and the source's latitude, longitude and depth_km.` + waveformHelp,
 			return err
 		}
 		contentType, body := c.body(append([]input{picks}, files...)...)
-		return c.follow(c.api.StartImportWithBody(c.ctx, args[0], &p, contentType, body))
+		return c.follow(c.api.StartImportWithBody(c.lingering(), args[0], &p, contentType, body))
 	})
 	f.text(&p.Phase, "phase", "the `PHASE` of rows that give none (default \"P\")")
 	f.text(&p.Recipe, "recipe", "reject rows whose window is unusable under this `RECIPE`")

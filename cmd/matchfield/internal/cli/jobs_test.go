@@ -48,6 +48,7 @@ func TestCancel(t *testing.T) {
 	u, _, _ := newKola(t, func(c *apitest.Config) { c.Service.Workers = 0 })
 	job := decoded[client.Job](u.ok("evaluate kola --detach --json"))
 	u.ok("job list --state queued").prints(job.ID + " kola evaluation queued 0%")
+	u.ok("job show " + job.ID).prints("queued")
 	u.ok("job cancel " + job.ID).prints("cancelled")
 	u.run("job wait "+job.ID).exits(exitFailed, "cancelled")
 }

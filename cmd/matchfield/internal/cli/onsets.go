@@ -14,8 +14,12 @@ import (
 	"github.com/matchfield/matchfield/formats/timetext"
 )
 
-// onsetsAPass bounds the excerpts in memory, at the price of another pass over the files that overlap the next.
-const onsetsAPass = 256
+// Onsets are cut in batches, each at the price of a pass over the files that overlap it.
+// The first is small, and shows how many excerpts of the next will fit in batchBytes.
+const (
+	firstBatch = 16
+	batchBytes = 64 << 20
+)
 
 // onsetRow is a row of a table of onsets, and its classification or error. Its JSON is promised.
 type onsetRow struct {
@@ -74,7 +78,7 @@ func (c *call) readOnsets(name string) (rows []*onsetRow, _ error) {
 	if err != nil {
 		return nil, err
 	}
-	picks, rejected, err := table.ReadPicks(data)
+	picks, rejected, err := table.ReadOnsets(data)
 	if err == nil && len(picks)+len(rejected) == 0 {
 		err = errors.New("the table has no rows")
 	}
@@ -93,10 +97,10 @@ func (c *call) readOnsets(name string) (rows []*onsetRow, _ error) {
 	return rows, nil
 }
 
-// readTimes reads a list of times, one a line, under a heading or none.
+// readTimes reads a list of times, one a line, without a heading.
 func readTimes(text string) (picks []table.Pick, rejected []table.RowError) {
 	for i, line := range strings.Split(strings.TrimPrefix(text, "\ufeff"), "\n") {
-		if line = strings.TrimSpace(line); line == "" || line[0] == '#' || i == 0 && !strings.ContainsAny(line, "0123456789") {
+		if line = strings.TrimSpace(line); line == "" || line[0] == '#' {
 			continue
 		}
 		if onset, err := timetext.Parse(line); err != nil {
@@ -117,7 +121,9 @@ func (q *classifier) classifyRows(rows []*onsetRow) error {
 	rows = slices.DeleteFunc(slices.Clone(rows), func(r *onsetRow) bool { return r.Onset == nil })
 	slices.SortStableFunc(rows, func(a, b *onsetRow) int { return a.Onset.Compare(*b.Onset) })
 	bar, done := q.startProgress("Classifying", int64(len(rows))), int64(0)
-	for batch := range slices.Chunk(rows, onsetsAPass) {
+	for size, largest := firstBatch, 1; len(rows) > 0; size = max(1, min(firstBatch*size, batchBytes/largest)) {
+		batch := rows[:min(size, len(rows))]
+		rows = rows[len(batch):]
 		onsets := make([]time.Time, len(batch))
 		for i, r := range batch {
 			onsets[i] = *r.Onset
@@ -130,6 +136,7 @@ func (q *classifier) classifyRows(rows []*onsetRow) error {
 			if err := q.classifyRow(r, excerpts[i]); err != nil {
 				return err
 			}
+			largest = max(largest, len(excerpts[i].data))
 			done++
 			bar.set(done)
 		}
@@ -168,7 +175,7 @@ func (c *call) printOnsets(rows []*onsetRow, verdicts map[client.Verdict]int) {
 			best, score, pValue = result.Candidates[0].Source, fixed(result.Evidence.Score, 3), fixed(result.Evidence.PValue, 3)
 		}
 		s.add(r.Line, result.Onset, result.Verdict, result.Source, best, score, pValue, r.Label)
-		if r.Label != "" {
+		if !sameName(r.Label, "") { // which a label such as "?" is
 			if labelled++; result.Source != nil && sameName(r.Label, *result.Source) {
 				agreed++
 			}

@@ -34,7 +34,7 @@ the service and kept as an upload, which --uploads scans again.` + waveformHelp,
 		if err != nil {
 			return err
 		}
-		return c.follow(c.api.StartScanWithBody(c.ctx, args[0], &p, binaryType, http.NoBody))
+		return c.follow(c.api.StartScanWithBody(c.lingering(), args[0], &p, binaryType, http.NoBody))
 	})
 	f.recipe(&p.Recipe)
 	f.list(&p.Templates, "templates", "scan with this `TEMPLATE` rather than all that are active")
@@ -45,7 +45,7 @@ the service and kept as an upload, which --uploads scans again.` + waveformHelp,
 	f.uploads(&p.Uploads)
 	f.skipDamaged(&upload.SkipDamaged)
 	f.number(&upload.ExpiresInS, "expires-in-s", "keep the files for this many `SECONDS` (default: a week)")
-	f.plot("the evidence of the template with most detections")
+	f.plot("the evidence of the template with most attributions")
 	f.detectionFiles()
 	f.detach()
 	return cmd
@@ -114,7 +114,7 @@ func (c *call) writeDetections(array string, p client.ListDetectionsParams) erro
 	return c.writePlot(func() (*figure.Figure, error) { return c.drawScan(array, p) })
 }
 
-// drawScan draws the evidence of the template that p names, or else of the one with most detections.
+// drawScan draws the evidence of the template that p names, or else of the one with most attributions.
 func (c *call) drawScan(array string, p client.ListDetectionsParams) (*figure.Figure, error) {
 	found, err := list[client.Detection](0, c.detections(array, p))
 	if err != nil {
@@ -122,7 +122,10 @@ func (c *call) drawScan(array string, p client.ListDetectionsParams) (*figure.Fi
 	}
 	detections, template, counts := values(found), p.Template, map[string]int{}
 	for _, d := range detections {
-		if counts[d.Template]++; counts[d.Template] > counts[value(template)] {
+		if d.Source != nil {
+			counts[d.Template]++
+		}
+		if template == nil || counts[d.Template] > counts[*template] {
 			template = &d.Template
 		}
 	}

@@ -93,12 +93,12 @@ func TestScanWithGaps(t *testing.T) {
 	f, err := Scan("a", client.ScanEvidence{
 		Template: "t", Start: start, End: start.Add(time.Hour), FrequenciesHz: []float64{2},
 		P: []client.Series{{nil}, {one}, {one}, nil}, S: make([]client.Series, 4), Statistic: series, Threshold: series, BeamMin: series, BeamMax: series,
-	}, []client.Detection{{Template: "t", WindowOnset: start.Add(50 * time.Minute)}, {Template: "u", WindowOnset: start}})
+	}, []client.Detection{{Template: "t", Source: new("s"), WindowOnset: start.Add(50 * time.Minute)}, {Template: "u", WindowOnset: start}})
 	img, text := render(t, f, err)
 	if got := quadrant(img, vermillion); got != "lower right" {
 		t.Errorf("a late detection is drawn %s", got)
 	}
-	wantWords(t, text, "Time (min) after 2020-01-01T00:00:00Z", "Frequency (Hz)", "its detections (1)")
+	wantWords(t, text, "Time (min) after 2020-01-01T00:00:00Z", "Frequency (Hz)", "this template (1)")
 }
 
 func TestScalesCanBeReadInGrey(t *testing.T) {

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"image/color"
-	"math"
 	"slices"
 	"time"
 
@@ -53,24 +52,31 @@ func FK(array string, r client.FKResult) (*Figure, error) {
 
 // markTemplates rings the templates on the map, and names them, best first, where there is room.
 func markTemplates(c draw.Canvas, templates []client.FKPeak, position func(client.FKPeak) vg.Point) {
+	around := func(centre, half vg.Point) vg.Rectangle {
+		return vg.Rectangle{Min: centre.Sub(half), Max: centre.Add(half)}
+	}
+	var taken []vg.Rectangle
 	for _, t := range templates {
 		c.DrawGlyph(draw.GlyphStyle{Color: color.Black, Radius: 3.6, Shape: draw.RingGlyph{}}, position(t))
 		c.DrawGlyph(draw.GlyphStyle{Color: color.White, Radius: 3, Shape: draw.RingGlyph{}}, position(t))
+		taken = append(taken, around(position(t), vg.Point{X: 3, Y: 3}))
 	}
 	style := lettering(8, color.Black, text.XCenter, text.YCenter)
-	var taken []vg.Rectangle
 	for _, t := range templates {
 		at, half := position(t), vg.Point{X: style.Width(t.Template)/2 + 2, Y: 5}
-		centre := at.Add(vg.Point{X: (half.X + 6) * vg.Length(math.Copysign(1, float64(c.Max.X-at.X-2*half.X-6)))})
-		box := vg.Rectangle{Min: centre.Sub(half), Max: centre.Add(half)}
-		overlaps := func(o vg.Rectangle) bool {
-			return o.Min.X < box.Max.X && box.Min.X < o.Max.X && o.Min.Y < box.Max.Y && box.Min.Y < o.Max.Y
-		}
-		if c.Contains(at) && !slices.ContainsFunc(taken, overlaps) {
-			taken = append(taken, box, vg.Rectangle{Min: at.Sub(vg.Point{X: 4, Y: 4}), Max: at.Add(vg.Point{X: 4, Y: 4})})
-			c.SetColor(color.NRGBA{255, 255, 255, 200})
-			c.Fill(box.Path())
-			c.FillText(style, centre, t.Template)
+		for _, side := range []vg.Length{1, -1} {
+			centre := at.Add(vg.Point{X: side * (half.X + 5)})
+			box := around(centre, half)
+			overlaps := func(o vg.Rectangle) bool {
+				return o.Min.X < box.Max.X && box.Min.X < o.Max.X && o.Min.Y < box.Max.Y && box.Min.Y < o.Max.Y
+			}
+			if c.Contains(at) && c.Contains(box.Min) && c.Contains(box.Max) && !slices.ContainsFunc(taken, overlaps) {
+				taken = append(taken, box)
+				c.SetColor(color.NRGBA{255, 255, 255, 200})
+				c.Fill(box.Path())
+				c.FillText(style, centre, t.Template)
+				break
+			}
 		}
 	}
 }

@@ -24,13 +24,13 @@ func Scan(array string, e client.ScanEvidence, detections []client.Detection) (*
 	unit, unitName := timeUnit(e.End.Sub(e.Start))
 	var own, others []float64
 	for _, d := range detections {
-		if at := float64(d.WindowOnset.Sub(e.Start)) / float64(unit); d.Template == e.Template {
+		if at := float64(d.WindowOnset.Sub(e.Start)) / float64(unit); d.Template == e.Template && d.Source != nil {
 			own = append(own, at)
 		} else {
 			others = append(others, at)
 		}
 	}
-	power := scale{label: "P", top: 1, ramp: viridis}
+	power := scale{label: "Matched power, P", top: 1, ramp: viridis}
 	transient := scale{label: "S = (P+ − P−) P+", top: max(greatest(e.S...), 0.01), ramp: viridis}
 	panels := [][]*plot.Plot{
 		{beamPanel(e)}, {bandPanel(e.P, e.FrequenciesHz, power)}, {bandPanel(e.S, e.FrequenciesHz, transient)}, {statisticPanel(e, own, others)},
@@ -41,7 +41,7 @@ func Scan(array string, e client.ScanEvidence, detections []client.Detection) (*
 	panels[3][0].X.Label.Text = fmt.Sprintf("Time (%s) after %s", unitName, e.Start.Round(time.Millisecond).Format(time.RFC3339Nano))
 	return &Figure{
 		title:    fmt.Sprintf("Scan of %s with template %s", array, e.Template),
-		subtitle: fmt.Sprintf("▼ its detections (%d)     | other templates' detections (%d)     - - - threshold", len(own), len(others)),
+		subtitle: fmt.Sprintf("▼ attributed by this template (%d)     | other detections (%d)     - - - threshold", len(own), len(others)),
 		width:    760, height: 600,
 		draw: func(c draw.Canvas) {
 			tiles := plot.Align(panels, draw.Tiles{Rows: len(panels), Cols: 1, PadY: 8}, draw.Crop(c, 0, -barSpace, 0, 0))
@@ -75,7 +75,7 @@ func greatest(series ...client.Series) (most float64) {
 }
 
 func beamPanel(e client.ScanEvidence) *plot.Plot {
-	p := newPlot("", "Beam (of its peak)")
+	p := newPlot("", "Beam (peak = 1)")
 	p.Y.Min, p.Y.Max = -1.05, 1.05
 	peak := max(greatest(e.BeamMin, e.BeamMax), math.SmallestNonzeroFloat32)
 	p.Add(layer(func(c draw.Canvas, _, y func(float64) vg.Length) {
