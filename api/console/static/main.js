@@ -7,7 +7,7 @@ import { tokenPage } from "./pages/token.js";
 import { findPage, navigation } from "./site.js";
 import { empty } from "./ui/blocks.js";
 import { fill, h, set } from "./ui/dom.js";
-import { aborted, failure } from "./ui/feedback.js";
+import { failure } from "./ui/feedback.js";
 import { href, route } from "./ui/route.js";
 
 const main = /** @type {HTMLElement} */ (document.querySelector("main"));
@@ -23,7 +23,7 @@ async function show() {
   document.querySelector("dialog")?.close();
   set(main, { "aria-busy": "true" });
   const focused = main.contains(document.activeElement) && document.activeElement?.getAttribute("name");
-  const content = await build(signal).catch((error) => (aborted(error) ? null : failure(error)));
+  const content = await build(signal).catch(failure);
   if (signal.aborted) return;
 
   // The same page, shown afresh, keeps its height while its parts load, so that it keeps its place.

@@ -49,7 +49,6 @@ export async function putStations(api, array, values) {
 /** @param {string} done @param {Schema<"Warning">[] | undefined} list @param {string} array */
 function report(done, list, array) {
   announce(done);
-  const notice = warnings(list);
-  if (notice) toast(notice);
+  toast(warnings(list));
   go(href("array", "", {}, array));
 }

@@ -44,7 +44,7 @@ export async function arrayPage({ api, array, query }) {
 /** @param {Schema<"BeamPattern">} pattern @param {string} recipe */
 function response({ grid, frequencies_hz: hz, half_power_width: width }, recipe) {
   const widths = width.widest_s_km === null ? "In some direction the main lobe never falls to half power."
-    : `The main lobe is ${short(width.narrowest_s_km)} to ${short(width.widest_s_km)} s/km wide at half power; plane waves cannot part sources closer than that.`;
+    : `The main lobe is ${[...new Set([short(width.narrowest_s_km, 2), short(width.widest_s_km, 2)])].join(" to ")} s/km wide at half power; a beam blurs sources that lie closer together.`;
   return slownessMap(grid, { title: "Array response", offsets: true, note: `The mean over ${short(hz[0])}–${short(hz.at(-1))} Hz, the bands of recipe ${recipe}. ${widths}` });
 }
 

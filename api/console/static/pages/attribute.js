@@ -35,16 +35,17 @@ export async function attributePage(page) {
   const picker = h("input", { type: "file", multiple: true, hidden: true });
   picker.addEventListener("change", () => picker.files?.length && take([...picker.files]));
   const files = chosen.get(array.name);
-  const loaded = files || query.has("arrival") || query.has("attribution");
+  const stored = query.has("arrival") || query.has("attribution");
+  const loaded = stored || files !== undefined;
   const actions = () => [
     button("Choose files…", () => picker.click(), { kind: loaded ? undefined : "primary" }),
-    button(loaded ? "Next example" : "Try an example", async () => open(await example(api, query))),
+    button(stored ? "Next example" : "Try an example", async () => open(await example(api, query))),
   ];
   const work = region(api);
   if (loaded) work.load(async (own) => workbench({ ...page, api: own }, recipe, await openRecording({ ...page, api: own }, recipe, files ?? [])));
 
   return acceptDrops(h("div", { class: "stack dropzone" },
-    heading("Attribute", `Which known source made a signal on ${array.name}?`,
+    heading("Attribute", h("span", { class: "prose" }, array.description || `Which known source made a signal on ${array.name}?`),
       recipes.length > 1 && filter(new URLSearchParams({ recipe: recipe.name }), "Recipe", "recipe", names(recipes)), loaded && actions(), picker),
     active.items.length === 0 && caution(`Recipe ${recipe.name} has no active template, so no source can be named. Give an onset to see the FK map, or `,
       link("build templates", "templates"), "."),
@@ -97,7 +98,7 @@ function workbench(page, recipe, recording) {
   }
 
   if (view) classify({ onset: recording.onset });
-  return [
+  return h("div", { class: "workbench" },
     card(null,
       h("div", { class: "heading" },
         h("p", { class: "muted" }, recording.caption),
@@ -110,6 +111,5 @@ function workbench(page, recipe, recording) {
           ])),
       warnings(recording.warnings),
       view?.element ?? empty("No traces to show", recording.advice ?? "The files hold no samples here. Give another onset.")),
-    answer.element,
-  ];
+    answer.element);
 }

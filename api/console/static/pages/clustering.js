@@ -30,11 +30,12 @@ export const clusteringPage = (page) => jobPage(page, {
     recipe: values.text("recipe"), linkage: /** @type {Schema<"Linkage">} */ (values.text("linkage")),
     min_size: values.number("min_size"), from: values.text("from"), to: values.text("to"), phase: values.text("phase"),
   }),
-  result: (/** @type {Schema<"Clustering">} */ result, job) => report(page, result, job.id),
+  result: (/** @type {Schema<"Clustering">} */ result, job) => report(page, result, job),
 });
 
-/** @param {Page} page @param {Schema<"Clustering">} result @param {string} id */
-function report({ api, query }, result, id) {
+/** @param {Page} page @param {Schema<"Clustering">} result @param {Schema<"Job">} job */
+function report({ api, query }, result, { id, params }) {
+  const { source, unlabelled } = /** @type {Schema<"ClusteringInput">} */ (params);
   const [groups, made] = [h("div"), h("div", { role: "status" })];
   const asked = Number(query.get("cut"));
   const tree = new Dendrogram(result, asked > 0 && asked <= 1 ? asked : result.cut, move);
@@ -52,7 +53,10 @@ function report({ api, query }, result, id) {
         hint("Drag the cut, or focus it and use the arrow keys. Boxes on the matrix are the clusters.")),
       h("div", { class: "stack" },
         card("Clusters",
-          facts({ Arrivals: result.arrivals.length, Recipe: result.recipe, Linkage: result.linkage, "Suggested cut": fixed(result.suggested_cut) }),
+          facts({
+            Arrivals: `${result.arrivals.length}${source ? ` of ${source}` : unlabelled ? " unlabelled" : ""}`,
+            Recipe: result.recipe, Linkage: result.linkage, "Suggested cut": fixed(result.suggested_cut),
+          }),
           groups,
           toolbar(
             button("Split into templates…", () => splitDialog(api, id, tree.cut, made), { role: "curate", kind: "primary" }),

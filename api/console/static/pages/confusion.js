@@ -1,5 +1,5 @@
 // The confusion matrix. It is a table of buttons, so that it can be read aloud and worked by keyboard.
-import { css, sequential } from "../plot/colour.js";
+import { blues, css } from "../plot/colour.js";
 import { h, set } from "../ui/dom.js";
 import { percent, short } from "../ui/format.js";
 
@@ -27,7 +27,7 @@ export function confusionMatrix(result, initial, chosen) {
         chosen(press ? { source, predicted } : undefined);
       },
     }, Number(n.toFixed(1)));
-    Object.assign(control.style, { background: css(sequential, share), color: share > 0.5 ? "#000" : "#fff" });
+    Object.assign(control.style, { background: css(blues, share), color: share > 0.55 ? "#fff" : "#000" });
     return h("td", {}, control);
   }
   const element = h("table", { class: "confusion" },

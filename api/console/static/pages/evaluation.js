@@ -10,6 +10,8 @@ import { confusionMatrix } from "./confusion.js";
 import { jobPage } from "./job.js";
 import { omissions } from "./omissions.js";
 
+const sourcesInHalfWidth = 14;
+
 /** @type {Schema<"Classifier">[]} */
 const classifiers = ["matched_field", "calibrated_plane_wave", "plane_wave", "correlation"];
 
@@ -54,11 +56,12 @@ async function report({ api, query }, result) {
       card(`Accuracy: ${words(result.method)}, recipe ${result.recipe}`,
         table(run, {
           "Classifier shown below": selector,
-          ">Right": (name) => `${short(result.classifiers[name].correct, 5)} of ${result.classifiers[name].total}`,
           ">Accuracy": (name) => bar(percent(result.classifiers[name].accuracy), result.classifiers[name].accuracy),
+          ">Right": (name) => `${short(result.classifiers[name].correct, 5)} of ${result.classifiers[name].total}`,
         }),
         Object.entries(result.skipped).map(([name, why]) => hint(`${capital(words(name))} was skipped: ${why}.`))),
-      result.open_set && openSet(result.open_set)),
+      result.open_set ? openSet(result.open_set) : card("The verdict",
+        hint("These figures force a choice among the known sources. To see how often the verdict refuses a stranger, ask a new evaluation to test it."))),
     detail,
     omissions("could not be used", result.unusable),
     omissions("could not be tested", result.untested),
@@ -88,14 +91,15 @@ function details(result, recipe, onsets, query) {
     remember({ true: cell?.source, predicted: cell?.predicted });
     list(cell);
   });
-  return columns(
-    card("Confusion matrix", matrix, hint("Rows are labels, and columns are what the classifier said. A cell's shade is its share of the row. Choose one to list its events.")),
-    h("div", { class: "stack" },
-      card(null, histogram({ title: "Scores", note: "The less the two overlap, the safer the attributions." }, result.histogram.edges, [
-        { name: "true source", values: result.histogram.true },
-        { name: "best other source", values: result.histogram.rival },
-      ])),
-      card(null, events)));
+  const confusion = card("Confusion matrix", matrix,
+    hint("Rows are labels, and columns are what the classifier said. A cell's shade is its share of the row. Choose one to list its events."));
+  const scores = card(null, histogram({ title: "Scores", note: "The less the two overlap, the safer the attributions." }, result.histogram.edges, [
+    { name: "true source", values: result.histogram.true },
+    { name: "best other source", values: result.histogram.rival },
+  ]));
+  return result.sources.length > sourcesInHalfWidth
+    ? [confusion, columns(card(null, events), scores)]
+    : columns(confusion, h("div", { class: "stack" }, card(null, events), scores));
 }
 
 /** @param {Schema<"OpenSet">} result */

@@ -35,7 +35,7 @@ export async function jobPage({ api, id, query }, spec) {
     role: "curate",
     action: async (values, progress) => go(href(path, (await spec.start(values, progress)).id)),
   });
-  if (!id && runs.length === 0) return [heading(spec.title, spec.summary), h("div", { class: "narrow" }, card(`New ${spec.kind}`, form(await starter())))];
+  if (!id && runs.length === 0) return h("div", { class: "narrow stack" }, heading(spec.title, spec.summary), card(`New ${spec.kind}`, form(await starter())));
 
   const job = await api.get("/v1/jobs/{id}", { id: id || runs[0].id });
   if (job.kind !== spec.kind || job.array !== api.array) throw new InputError(`job ${job.id} is not a ${spec.kind} of array ${api.array}`);

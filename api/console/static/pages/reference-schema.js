@@ -51,7 +51,7 @@ function describe(s) {
     s.exclusiveMinimum !== undefined && `, > ${s.exclusiveMinimum}`,
     s.maximum !== undefined && `, ≤ ${s.maximum}`,
     s.pattern && [", matching ", h("code", {}, s.pattern)],
-    s.default !== undefined && `; ${s.default} by default`,
+    s.default !== undefined && ["; by default ", h("code", {}, String(s.default))],
   ];
 }
 

@@ -7,7 +7,7 @@ import { brush } from "../plot/gestures.js";
 import { line } from "../plot/marks.js";
 import { card, hint, toolbar } from "../ui/blocks.js";
 import { button, choice } from "../ui/controls.js";
-import { h, svg } from "../ui/dom.js";
+import { fill, h, svg } from "../ui/dom.js";
 import { region } from "../ui/feedback.js";
 import { isoTime, parseTime, short, time } from "../ui/format.js";
 import { remember } from "../ui/route.js";
@@ -17,8 +17,12 @@ import { remember } from "../ui/route.js";
 const margin = { left: 66, right: 74 };
 const windowsRoundDetection = 16;
 const mostMarked = 1000;
+const crowded = 150;
 
 export class Evidence {
+  /** Is called when the span changes. */
+  moved = () => {};
+
   /** @param {Page} page @param {string} scan @param {Schema<"ScanResult">} result @param {number} windowS @param {string} [template] to start with */
   constructor({ api, query }, scan, result, windowS, template) {
     this.scan = scan;
@@ -26,6 +30,7 @@ export class Evidence {
     this.whole = { from: parseTime(result.start), to: parseTime(result.end) };
     this.span = { from: parseTime(query.get("from") ?? "") || this.whole.from, to: parseTime(query.get("to") ?? "") || this.whole.to };
     this.plots = region(api);
+    this.caption = h("p", { role: "status" });
     const selector = choice("Template", "template", result.templates.map((t) => t.template), query.get("template") ?? template, () => this.move(0, 1));
     this.select = /** @type {HTMLSelectElement} */ (selector.querySelector("select"));
     this.element = card(null,
@@ -37,7 +42,7 @@ export class Evidence {
         button("Zoom out", () => this.move(0, 2)),
         button("Show all", () => this.show(this.whole.from, this.whole.to)))),
       this.plots.element,
-      hint("Drag across a plot to zoom. Marks are detections: filled ▼ for this template, open for others."));
+      this.caption);
     this.load();
   }
 
@@ -46,6 +51,7 @@ export class Evidence {
     const [at, reach] = [parseTime(detection.onset), (windowsRoundDetection * this.windowMs) / 2];
     this.select.value = detection.template;
     this.show(at - reach, at + reach);
+    fill(this.caption, h("strong", {}, time(detection.onset)), ` ${detection.evidence.reason}`);
     this.element.scrollIntoView({ block: "nearest" });
   }
 
@@ -61,12 +67,19 @@ export class Evidence {
     const length = Math.min(Math.max(to - from, 2 * this.windowMs), this.whole.to - this.whole.from);
     const start = clamp((from + to - length) / 2, this.whole.from, this.whole.to - length);
     this.span = { from: start, to: start + length };
-    remember({ template: this.select.value, from: isoTime(this.span.from), to: isoTime(this.span.to) });
+    remember({ template: this.select.value, ...this.times() });
     this.load();
+    this.moved();
+  }
+
+  /** Returns the span that is shown, as the API takes it. */
+  times() {
+    return { from: isoTime(this.span.from), to: isoTime(this.span.to) };
   }
 
   load() {
-    const span = { from: isoTime(this.span.from), to: isoTime(this.span.to) };
+    const span = this.times();
+    fill(this.caption);
     // No more columns than pixels, or a one-column peak could fall between them.
     const columns = clamp(document.body.clientWidth - 240, 100, 1100);
     this.plots.load(async (api) => {
@@ -76,7 +89,9 @@ export class Evidence {
       ]);
       return [
         plots(evidence, found.items, (frame) => brush(frame, (from, to) => this.show(from, to))),
-        found.next_cursor !== null && hint(`Only the first ${mostMarked} detections are marked; zoom in for the rest.`),
+        hint("Drag across a plot to zoom. ▼ is a detection attributed by this template",
+          found.items.length < crowded ? ", and ▽ any other. " : "; zoom in to see the others. ",
+          found.next_cursor !== null && `Only the first ${mostMarked} detections were read.`),
       ];
     });
   }
@@ -96,6 +111,9 @@ function plots(e, found, zoomer) {
   const [beamPeak, sPeak] = [1.05 * reach([...e.beam_min, ...e.beam_max]), reach(e.s.flat())];
   const unit = 10 ** (3 * Math.floor(Math.log10(beamPeak) / 3));
   const statistic = extent([...e.statistic, ...e.threshold, 0]);
+  const room = statistic.max - statistic.min;
+  /** @param {Schema<"Detection">} d */
+  const own = (d) => d.template === e.template && d.verdict === "attributed";
 
   return h("div", { class: "aligned" },
     figure({
@@ -107,13 +125,13 @@ function plots(e, found, zoomer) {
     spectrogram("Its transient form, S = (P⁺ − P⁻) P⁺", e.s, { label: "S", min: -sPeak, max: sPeak, palette: diverging }),
     figure({
       ...shared, title: "Detection trace", x, height: 130,
-      y: { label: "Statistic", min: statistic.min, max: statistic.max + 0.2 * (statistic.max - statistic.min) },
+      y: { label: "Statistic", min: statistic.min - 0.04 * room, max: statistic.max + 0.2 * room },
       legend: [{ name: "statistic", ...seriesStyle(0) }, { name: "threshold", ...seriesStyle(1) }],
       readout: (at) => `${time(at)}: ${short(e.statistic[cellAt(x, n, at)])}`,
       draw: (frame) => [
         line(frame, times, e.statistic, seriesStyle(0)),
         line(frame, times, e.threshold, seriesStyle(1)),
-        found.map((d) => svg("path", { d: `M${frame.x(parseTime(d.onset))},12l-4.5,-9h9z`, class: d.template === e.template ? "pick own" : "pick" },
+        found.filter((d) => own(d) || found.length < crowded).map((d) => svg("path", { d: `M${frame.x(parseTime(d.onset))},12l-4.5,-9h9z`, class: own(d) ? "pick own" : "pick" },
           svg("title", {}, `${time(d.onset)}: ${d.template}, ${d.verdict}`))),
         zoomer(frame),
       ],

@@ -3,8 +3,8 @@ import { followDetections } from "../api/follow.js";
 import { badge, card, facts, folded, hint, warnings } from "../ui/blocks.js";
 import { choice, names, numberField, textField, timeField } from "../ui/controls.js";
 import { fill, h } from "../ui/dom.js";
-import { aborted, failure } from "../ui/feedback.js";
-import { count, duration, moment, parseTime, percent, short, time, words } from "../ui/format.js";
+import { failure } from "../ui/feedback.js";
+import { count, duration, fixed, moment, parseTime, percent, short, time, words } from "../ui/format.js";
 import { table } from "../ui/table.js";
 import { jobPage } from "./job.js";
 import { detections } from "./scan-detections.js";
@@ -38,11 +38,12 @@ export function scanPage(page) {
     }),
     meanwhile: arriving,
     async result(/** @type {Schema<"ScanResult">} */ result, job) {
-      const [recipe, first] = await Promise.all([
-        api.get("/v1/arrays/{array}/recipes/{recipe}", { recipe: result.recipe }).catch(() => undefined), // it may have been deleted
+      const [recipes, first] = await Promise.all([
+        api.all("/v1/arrays/{array}/recipes"),
         api.get("/v1/arrays/{array}/detections", { scan: job.id, verdict: "attributed", limit: 1 }),
       ]);
-      const evidence = new Evidence(page, job.id, result, recipe?.window_s ?? 8 * result.hop_s, first.items.at(0)?.template);
+      const windowS = recipes.find((r) => r.name === result.recipe)?.window_s ?? result.hop_s; // it may have been deleted
+      const evidence = new Evidence(page, job.id, result, windowS, first.items.at(0)?.template);
       return [summary(result), evidence.element, detections(page, job.id, result, evidence)];
     },
   });
@@ -57,9 +58,9 @@ function arriving(api, job) {
   followDetections(api, job.id, (detection) => {
     latest = [detection, ...latest.slice(0, latestShown - 1)];
     fill(element, h("h2", {}, `${count(++total, "detection")} so far`), table(latest, {
-      "Onset (UTC)": (d) => time(d.onset), Verdict: (d) => badge(d.verdict), Template: (d) => d.template, ">Statistic": (d) => short(d.statistic),
+      "Onset (UTC)": (d) => time(d.onset), Verdict: (d) => badge(d.verdict), Template: (d) => d.template, ">Statistic": (d) => fixed(d.statistic),
     }));
-  }).catch((error) => aborted(error) || fill(element, failure(error)));
+  }).catch((error) => fill(element, failure(error)));
   return element;
 }
 
@@ -76,7 +77,7 @@ function summary(r) {
       Templates: r.templates.length,
       Detections: r.detections,
       Attributed: r.attributed,
-      "Screened out": Object.entries(r.screened).map(([why, n]) => `${n} ${words(why)}`).join(", ") || "none",
+      "Screened out": Object.entries(r.screened).map(([why, n]) => `${n} (${words(why)})`).join(", ") || "none",
     }),
     patchy.length > 0 && hint(`Live only part of the time: ${patchy.map(([id, liveS]) => `${id} (${percent(liveS / r.scanned_s)})`).join(", ")}.`),
     warnings(r.warnings));

@@ -90,5 +90,5 @@ const windowPositions = ({ shifts_s: shifts, matrix }) => heatMap({
   title: "Score against window position", height: "square", maxWidth: 320,
   x: cellAxis("Shift of the data's window (s)", shifts), y: cellAxis("Shift of the template's window (s)", shifts),
   colour: { label: "Score", min: Math.min(0, extent(matrix.flat()).min), max: Math.max(1, extent(matrix.flat()).max), palette: sequential },
-  note: "The first arrival, as a template, scored on the last. A broad peak forgives a poor pick.",
+  note: "The first arrival, as a template, scored on the last. A broad peak forgives a poor pick. It is blank where the stored waveform ends.",
 }, shifts.length, shifts.length, (column, row) => matrix[row][column]).element;

@@ -67,8 +67,7 @@ function buildDialog(api, recipes, sources) {
       const source = values.string("source");
       const template = values.text("name") ?? source;
       const built = await api.send("put", "/v1/arrays/{array}/templates/{template}", { template }, { source, phase: values.text("phase"), ...sharedInput(values) }, onlyNew);
-      const notice = warnings(built.warnings);
-      if (notice) toast(notice);
+      toast(warnings(built.warnings));
       go(href("templates", template));
     },
   });

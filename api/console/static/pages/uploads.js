@@ -42,8 +42,7 @@ async function send(api, file) {
   const upload = await api.send("post", "/v1/arrays/{array}/uploads", { name: file.name }, file).catch((error) => {
     throw error instanceof ApiError ? new ApiError(error.status, error.code, `in ${file.name}: ${error.message}`) : error;
   });
-  const notice = warnings(upload.warnings);
-  if (notice) toast(notice);
+  toast(warnings(upload.warnings));
   return upload.id;
 }
 

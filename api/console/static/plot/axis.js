@@ -37,7 +37,7 @@ export function ticks(axis, most) {
 }
 
 /** @param {number} from @param {number} to @returns {Axis} */
-export const timeAxis = (from, to) => ({ label: `Time (UTC) from ${time(from).slice(0, 10)}`, min: from, max: to, ticks: "time" });
+export const timeAxis = (from, to) => ({ label: `Time (UTC), ${time(from).slice(0, 10)}`, min: from, max: to, ticks: "time" });
 
 /** An axis that holds whole cells, centred on evenly spaced values. @param {string} label @param {number[]} centres @returns {Axis} */
 export function cellAxis(label, centres) {

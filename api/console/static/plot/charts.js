@@ -51,7 +51,7 @@ export function histogram(text, edges, series) {
 
 /**
  * Fills the axes with equal cells. The spec's own draw, if any, goes on top.
- * @param {Omit<FigureSpec, "draw"> & {colour: ColourBar, draw?: FigureSpec["draw"], smooth?: boolean}} spec
+ * @param {Omit<FigureSpec, "draw"> & {colour: ColourBar, draw?: FigureSpec["draw"]}} spec
  * @param {number} columns @param {number} rows @param {(column: number, row: number) => number | null} value row 0 is at the bottom
  */
 export function heatMap(spec, columns, rows, value) {
@@ -62,6 +62,6 @@ export function heatMap(spec, columns, rows, value) {
       const place = spec.readout?.(x, y) ?? `${short(x)}, ${short(y)}`;
       return `${place}: ${short(value(cellAt(spec.x, columns, x), cellAt(spec.y, rows, y)))}`;
     },
-    draw: (frame) => [cover(frame, image, spec.smooth), spec.draw?.(frame)],
+    draw: (frame) => [cover(frame, image), spec.draw?.(frame)],
   });
 }

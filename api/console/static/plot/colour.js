@@ -18,6 +18,9 @@ function palette(...stops) {
 /** For magnitudes: dark to light, after viridis. */
 export const sequential = palette("#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5ec962", "#addc30", "#fde725");
 
+/** For shares on a page where nothing is blank: light to dark. */
+export const blues = palette("#dcebf7", "#7db5dd", "#2272b4", "#0a3566");
+
 /** For values either side of zero. */
 export const diverging = palette("#12407a", "#5b9bd0", "#f5f5f2", "#e5973a", "#7f3506");
 

@@ -100,8 +100,10 @@ export class Dendrogram {
       y: { label: "Arrival", min: n, max: 0, ticks: "count" },
       colour: { label: "Similarity", min: Math.min(0.99, extent(similarity.map((row) => Math.min(...row))).min), max: 1, palette: sequential },
       readout: (x, y) => `${this.describe(x)}, ${this.describe(y)}`,
-      draw: ({ x, y }) => this.clusters().map((c) => ["edge", "core"].map((kind) =>
-        svg("rect", { x: x(c.first), y: y(c.first), width: x(c.size), height: y(c.size), class: `${kind} thin` }))),
+      draw: ({ x, y }) => this.clusters().map((c, i) => [
+        ["edge", "core"].map((kind) => svg("rect", { x: x(c.first), y: y(c.first), width: x(c.size), height: y(c.size), class: `${kind} thin` })),
+        x(c.size) > 12 && svg("text", { x: x(c.first + c.size) - 3, y: y(c.first) + 12, "text-anchor": "end", class: "over" }, i + 1),
+      ]),
     }, n, n, (column, row) => similarity[order[n - 1 - row]][order[column]]);
   }
 }

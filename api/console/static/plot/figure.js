@@ -23,6 +23,7 @@ import { raster } from "./marks.js";
  * @property {{left?: number, right?: number}} [margin] to align figures with each other
  * @property {ColourBar} [colour]
  * @property {Key[]} [legend]
+ * @property {Child} [tools] buttons beside the title
  * @property {(x: number, y: number) => string} [readout] describes the point under the pointer
  * @property {(frame: Frame) => Child} draw
  */
@@ -34,32 +35,34 @@ const top = 8;
 /** Makes a figure. Change its spec and call redraw to update it. @param {FigureSpec} spec */
 export function figure(spec) {
   const canvas = h("div", { class: "canvas" });
+  canvas.style.minHeight = `${Number(spec.height) || 200}px`; // holds the page's shape until it is drawn
+  const ruler = h("div");
   const readout = h("span", { class: "readout" });
   const saver = h("button", { type: "button", class: "quiet", "aria-label": `Save “${spec.title}” as SVG`, onclick: () => saveSvg(canvas, spec.title) }, "SVG");
   const element = h("figure", {},
-    h("figcaption", {}, h("strong", {}, spec.title), readout, saver), canvas, spec.note ? h("p", { class: "muted" }, spec.note) : null);
-  let drawnWidth = 0;
+    h("figcaption", {}, h("strong", {}, spec.title), readout, spec.tools, saver), ruler, canvas, spec.note ? h("p", { class: "muted" }, spec.note) : null);
   function redraw() {
-    drawnWidth = canvas.clientWidth;
-    if (drawnWidth === 0) return;
+    if (ruler.clientWidth === 0) return;
     const focused = canvas.contains(document.activeElement);
-    fill(canvas, render(spec, drawnWidth, readout));
+    fill(canvas, render(spec, ruler.clientWidth, readout));
     if (focused) /** @type {SVGElement | null} */ (canvas.querySelector("[tabindex]"))?.focus({ preventScroll: true });
   }
-  // Drawing changes the canvas's height, which inside the observer's own callback would be a loop.
-  new ResizeObserver(() => requestAnimationFrame(() => canvas.clientWidth !== drawnWidth && redraw())).observe(canvas);
+  // The ruler has no height. Drawing changes the canvas's, so watching that would be a loop.
+  new ResizeObserver(redraw).observe(ruler);
   return { element, redraw };
 }
 
 /** @param {FigureSpec} spec @param {number} available @param {HTMLElement} readout */
 function render(spec, available, readout) {
-  const yTicks = ticks(spec.y, typeof spec.height === "number" ? spec.height / 30 : 7);
+  const square = spec.height === "square";
+  const squareTicks = available > 520 ? 8 : 6; // the same both ways
+  const yTicks = ticks(spec.y, square ? squareTicks : Math.max(5, Number(spec.height ?? 210) / 28));
   const left = spec.margin?.left ?? (spec.y.label ? 30 : 12) + characterPx * Math.max(3, ...yTicks.map((t) => t.text.length));
   const right = spec.margin?.right ?? (spec.colour ? colourBarPx : 14);
-  const width = Math.max(60, Math.min(available - left - right, spec.maxWidth ?? (spec.height === "square" ? 460 : Infinity)));
+  const width = Math.max(60, Math.min(available - left - right, spec.maxWidth ?? (square ? 460 : Infinity)));
   const height = spec.height === "square" ? width : (spec.height ?? 210);
   const [x, y] = [scale(spec.x, 0, width), scale(spec.y, height, 0)];
-  const xTicks = ticks(spec.x, width / (spec.x.ticks === "time" ? 90 : 46));
+  const xTicks = ticks(spec.x, square ? squareTicks : width / (spec.x.ticks === "time" ? 90 : 46));
   const bottom = top + height + (spec.x.label ? 42 : xTicks.length ? 22 : 4);
   const keys = legend(spec.legend ?? [], width + right);
 
@@ -72,6 +75,7 @@ function render(spec, available, readout) {
   };
   fill(area, svg("rect", { width, height, class: "paper" }),
     Array.isArray(spec.y.ticks) ? null : yTicks.map((t) => svg("line", { x2: width, y1: y(t.at), y2: y(t.at), class: "grid" })),
+    square && xTicks.map((t) => svg("line", { y2: height, x1: x(t.at), x2: x(t.at), class: "grid" })),
     spec.draw({ x, y, width, height, area, locate }));
   area.addEventListener("pointermove", (event) => {
     const [atX, atY] = locate(event);
@@ -97,7 +101,7 @@ function colourBar(bar, left, height) {
   return [
     svg("image", { href: image, x: left, width: 10, height, preserveAspectRatio: "none" }),
     svg("rect", { x: left, width: 10, height, class: "axis" }),
-    ticks(bar, Math.min(6, height / 28)).map((t) => text(t.text, left + 14, y(t.at) + 4, "start")),
+    ticks(bar, 5).map((t) => text(t.text, left + 14, y(t.at) + 4, "start")),
     upright(bar.label, left + colourBarPx - 14, height / 2),
   ];
 }
@@ -106,7 +110,7 @@ function colourBar(bar, left, height) {
 function legend(keys, width) {
   let [x, y] = [0, 8];
   const marks = keys.map((key) => {
-    const length = 42 + characterPx * key.name.length;
+    const length = 46 + characterPx * key.name.length;
     if (x > 0 && x + length > width) [x, y] = [0, y + 17];
     const line = svg("path", { d: `M${x},${y}h22`, stroke: key.colour, "stroke-width": key.swatch ? 10 : 2, "stroke-dasharray": !key.swatch && key.dash });
     x += length;

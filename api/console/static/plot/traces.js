@@ -10,7 +10,7 @@ import { delayS, outline, prepare } from "./signal.js";
 
 /** @import { Frame, FigureSpec } from "./figure.js" */
 
-const windowsInView = 8;
+const windowsInView = 5;
 
 export class TraceView {
   /** The onset, or NaN while there is none. */

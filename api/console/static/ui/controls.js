@@ -1,7 +1,7 @@
 // Buttons and labelled inputs.
 import { may } from "../api/token.js";
 import { h, set } from "./dom.js";
-import { aborted, failure, toast } from "./feedback.js";
+import { failure, toast } from "./feedback.js";
 import { amended, go } from "./route.js";
 
 /** @import { Attributes } from "./dom.js" */
@@ -23,7 +23,7 @@ export function button(text, action, { role, kind, label } = {}) {
     try {
       await action();
     } catch (error) {
-      if (!aborted(error)) toast(failure(error));
+      toast(failure(error));
     }
     set(element, { "aria-busy": null });
   });

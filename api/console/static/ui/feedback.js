@@ -11,11 +11,13 @@ const toastMs = 7000;
 /** A mistake that the console itself notices in what the user gave. */
 export class InputError extends Error {}
 
-/** @param {unknown} error */
-export const aborted = (error) => error instanceof DOMException && error.name === "AbortError";
-
-/** Shows an error's cause. One that is neither the API's nor the user's is a bug, and is logged too. @param {unknown} error */
+/**
+ * Shows an error's cause, or nothing for work that was given up. An error that is neither
+ * the API's nor the user's is a bug, and is logged too.
+ * @param {unknown} error
+ */
 export function failure(error) {
+  if (error instanceof DOMException && error.name === "AbortError") return null;
   if (!(error instanceof ApiError || error instanceof InputError)) reportError(error);
   const stale = error instanceof ApiError && [0, 401, 412].includes(error.status);
   return h("div", { class: "notice failure", role: "alert" },
@@ -26,15 +28,16 @@ export function failure(error) {
 
 /** Says that something was done. @param {Child[]} message */
 export function announce(...message) {
-  const element = toast(h("div", { class: "notice success" }, message));
+  const element = h("div", { class: "notice success" }, message);
+  toast(element);
   setTimeout(() => element.remove(), toastMs);
 }
 
-/** Shows a notice over the page until it is dismissed. @param {HTMLElement} notice */
+/** Shows a notice over the page until it is dismissed. @param {HTMLElement | null | false} notice */
 export function toast(notice) {
+  if (!notice) return;
   notice.append(h("button", { type: "button", class: "dismiss", "aria-label": "Dismiss", onclick: () => notice.remove() }, "×"));
   document.getElementById("toasts")?.append(notice);
-  return notice;
 }
 
 /**
@@ -50,7 +53,7 @@ export function region(api, element = h("div", { class: "stack" })) {
     latest = new AbortController();
     const own = api.until(latest.signal);
     set(element, { "aria-busy": "true" });
-    const content = await build(own).catch((error) => (aborted(error) ? null : failure(error)));
+    const content = await build(own).catch(failure);
     if (own.signal.aborted) return;
     const focused = element.contains(document.activeElement) && document.activeElement?.getAttribute("name");
     set(fill(element, content), { "aria-busy": null });

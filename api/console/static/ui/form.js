@@ -2,7 +2,7 @@
 import { toolbar } from "./blocks.js";
 import { needs } from "./controls.js";
 import { fill, h, set } from "./dom.js";
-import { InputError, aborted, failure } from "./feedback.js";
+import { InputError, failure } from "./feedback.js";
 
 /**
  * @typedef {object} FormSpec
@@ -85,7 +85,7 @@ export function form({ fields, submit, action, role, danger, buttons }) {
       await action(new Values(element), (text) => fill(status, text));
       fill(status);
     } catch (error) {
-      fill(status, !aborted(error) && failure(error)).scrollIntoView({ block: "nearest" });
+      fill(status, failure(error)).scrollIntoView({ block: "nearest" });
     }
     set(element, { "aria-busy": null });
   });

@@ -3,7 +3,7 @@
 const absent = "–";
 
 /** @param {number | null | undefined} value */
-export const fixed = (value, decimals = 3) => (value == null ? absent : value.toFixed(decimals));
+export const fixed = (value, decimals = 3) => (value == null ? absent : value.toFixed(decimals).replace(/^-(?=[0.]+$)/, ""));
 
 /** Rounds to significant digits, without an exponent where one can be avoided. @param {number | null | undefined} value */
 export const short = (value, digits = 3) => (value == null ? absent : String(Number(value.toPrecision(digits))));
@@ -11,11 +11,14 @@ export const short = (value, digits = 3) => (value == null ? absent : String(Num
 /** @param {number | null | undefined} share */
 export const percent = (share) => (share == null || Number.isNaN(share) ? absent : `${(100 * share).toFixed(1)}%`);
 
+/** @param {number} p */
+export const probability = (p) => (p < 0.001 ? "< 0.001" : fixed(p));
+
 /** @param {number} n @param {string} noun */
 export const count = (n, noun) => `${n.toLocaleString("en")} ${noun}${n === 1 ? "" : "s"}`;
 
 /** Turns an API code into words. @param {string} code */
-export const words = (code) => code.replaceAll("_", " ");
+export const words = (code) => code.replaceAll("_", " ").replace(/\bfk\b/, "FK");
 
 /** @param {string} text */
 export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
