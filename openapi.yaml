@@ -167,7 +167,7 @@ paths:
       operationId: deleteArray
       tags: [arrays]
       summary: Delete an array
-      description: An array that has arrivals or templates is a 409, unless `cascade` is set.
+      description: An array that has arrivals, templates, attributions, uploads or detections is a 409, unless `cascade` is set.
       security: [{token: [admin]}]
       parameters:
         - {name: cascade, in: query, description: Delete everything that the array holds., schema: {type: boolean, default: false}}

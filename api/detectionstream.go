@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/matchfield/matchfield/api/internal/rest"
+	"github.com/matchfield/matchfield/internal/access"
 	"github.com/matchfield/matchfield/internal/fault"
 	"github.com/matchfield/matchfield/service"
 )
@@ -109,7 +110,7 @@ func (d detectionStream) pause(more bool) bool {
 	case <-d.ctx.Done():
 	case <-d.stopping:
 	case <-time.After(wait):
-		return true
+		return !access.Lapsed(d.ctx)
 	}
 	return false
 }

@@ -15,6 +15,8 @@ func (q Queries) ArrayUsers(ctx context.Context, array string) ([]string, error)
 	return all(ctx, q, pgx.RowTo[string], `
 		SELECT format('%s arrival(s)', count(*)) FROM arrivals WHERE array_name = $1 HAVING count(*) > 0
 		UNION SELECT format('%s saved attribution(s)', count(*)) FROM attributions WHERE array_name = $1 HAVING count(*) > 0
+		UNION SELECT format('%s upload(s)', count(*)) FROM uploads WHERE array_name = $1 AND complete AND expires_at > now() HAVING count(*) > 0
+		UNION SELECT format('%s detection(s)', count(*)) FROM detections WHERE array_name = $1 AND screened = '' HAVING count(*) > 0
 		UNION `+templateUsers+`template_versions WHERE array_name = $1 ORDER BY 1`, array)
 }
 

@@ -2433,7 +2433,7 @@ type ClientInterface interface {
 
 	// DeleteArray Delete an array
 	//
-	// An array that has arrivals or templates is a 409, unless `cascade` is set.
+	// An array that has arrivals, templates, attributions, uploads or detections is a 409, unless `cascade` is set.
 	//
 	// Corresponds with DELETE /v1/arrays/{array} (the `DeleteArray` operationId).
 	DeleteArray(ctx context.Context, array ArrayName, params *DeleteArrayParams, reqEditors ...RequestEditorFn) (*http.Response, error)
@@ -3075,7 +3075,7 @@ func (c *Client) ListArrays(ctx context.Context, params *ListArraysParams, reqEd
 
 // DeleteArray Delete an array
 //
-// An array that has arrivals or templates is a 409, unless `cascade` is set.
+// An array that has arrivals, templates, attributions, uploads or detections is a 409, unless `cascade` is set.
 //
 // Corresponds with DELETE /v1/arrays/{array} (the `DeleteArray` operationId).
 func (c *Client) DeleteArray(ctx context.Context, array ArrayName, params *DeleteArrayParams, reqEditors ...RequestEditorFn) (*http.Response, error) {
@@ -9513,7 +9513,7 @@ type ClientWithResponsesInterface interface {
 
 	// DeleteArrayWithResponse Delete an array
 	//
-	// An array that has arrivals or templates is a 409, unless `cascade` is set.
+	// An array that has arrivals, templates, attributions, uploads or detections is a 409, unless `cascade` is set.
 	//
 	// Returns a wrapper object for the known response body format(s).
 	//
@@ -13584,7 +13584,7 @@ func (c *ClientWithResponses) ListArraysWithResponse(ctx context.Context, params
 
 // DeleteArrayWithResponse Delete an array
 //
-// An array that has arrivals or templates is a 409, unless `cascade` is set.
+// An array that has arrivals, templates, attributions, uploads or detections is a 409, unless `cascade` is set.
 //
 // Returns a wrapper object for the known response body format(s).
 //

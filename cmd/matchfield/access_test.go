@@ -6,6 +6,7 @@ import (
 	"crypto/tls"
 	"crypto/x509"
 	"encoding/pem"
+	"io"
 	"net"
 	"net/http"
 	"os"
@@ -80,8 +81,20 @@ func TestTokensAndRoles(t *testing.T) {
 		t.Errorf("the history names %q", got)
 	}
 
+	callers["curate"].Do("PUT /v1/arrays/a", "id,east_km,north_km\nA,0,0\nB,1,0\n").Want(http.StatusCreated)
+	request, _ := http.NewRequestWithContext(t.Context(), http.MethodGet, p.URL+"/v1/arrays/a/detections/stream", nil)
+	request.Header.Set("Authorization", "Bearer "+secrets["curate"])
+	stream, err := (&http.Client{Timeout: 2 * time.Minute}).Do(request)
+	if err != nil || stream.StatusCode != http.StatusOK {
+		t.Fatal(stream, err)
+	}
+	defer stream.Body.Close()
+
 	run(t, append([]string{"token", "revoke", "curate-holder"}, database...)...)
 	apitest.Eventually(t, "the revocation", func() bool { return callers["curate"].Do("GET /v1/sources", nil).Status == http.StatusUnauthorized })
+	if _, err := io.Copy(io.Discard, stream.Body); err != nil {
+		t.Errorf("the revoked token's stream did not end by itself: %v", err)
+	}
 	list, _ := run(t, append([]string{"token", "list"}, database...)...)
 	for role, secret := range secrets {
 		if strings.Contains(p.Output()+list, secret) || !strings.Contains(list, role+"-holder") {

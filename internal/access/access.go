@@ -59,6 +59,19 @@ func From(ctx context.Context) (Principal, bool) {
 	return p, ok
 }
 
+type recheckKey struct{}
+
+// WithRecheck returns a context that carries a way to tell whether its principal would still be admitted.
+func WithRecheck(ctx context.Context, admitted func() bool) context.Context {
+	return context.WithValue(ctx, recheckKey{}, admitted)
+}
+
+// Lapsed reports whether the principal of ctx would now be refused. A request that has no end asks now and then.
+func Lapsed(ctx context.Context) bool {
+	admitted, ok := ctx.Value(recheckKey{}).(func() bool)
+	return ok && !admitted()
+}
+
 // Require returns a fault unless ctx carries a principal with at least the given role.
 func Require(ctx context.Context, role Role) error {
 	p, ok := From(ctx)

@@ -73,10 +73,14 @@ func (g *guard) wrap(next http.Handler) http.Handler {
 			g.WriteError(w, r, err)
 			return
 		}
+		ctx := r.Context()
 		if known {
-			r = r.WithContext(access.With(r.Context(), p))
+			ctx = access.WithRecheck(access.With(ctx, p), func() bool {
+				now, _, err := g.check(r)
+				return err == nil && now == p
+			})
 		}
-		next.ServeHTTP(w, r)
+		next.ServeHTTP(w, r.WithContext(ctx))
 	}))
 }
 
