@@ -1,8 +1,8 @@
 package cli
 
 import (
-	"cmp"
 	"crypto/rand"
+	"errors"
 	"io"
 	"mime/multipart"
 	"os"
@@ -55,10 +55,21 @@ func (b *fileBody) Read(p []byte) (int, error) {
 	return b.PipeReader.Read(p)
 }
 
+// length returns the body's size, by which the service can refuse it before it is sent.
+func (b *fileBody) length() int64 {
+	var m meter
+	_ = b.frame(&m, func(f input, _ io.Writer) error { m.bytes += f.bytes; return nil }) // a meter takes everything
+	return m.bytes
+}
+
 func (b *fileBody) write(w io.Writer) error {
-	meter := &meter{bar: b.bar}
+	return b.frame(io.MultiWriter(w, &meter{bar: b.bar}), input.copyTo)
+}
+
+// frame writes what surrounds the files, and leaves each file to content.
+func (b *fileBody) frame(w io.Writer, content func(input, io.Writer) error) error {
 	if b.boundary == "" {
-		return b.files[0].copyTo(io.MultiWriter(w, meter))
+		return content(b.files[0], w)
 	}
 	parts := multipart.NewWriter(w)
 	if err := parts.SetBoundary(b.boundary); err != nil {
@@ -67,7 +78,7 @@ func (b *fileBody) write(w io.Writer) error {
 	for _, f := range b.files {
 		part, err := parts.CreateFormFile("file", clean(filepath.Base(f.name)))
 		if err == nil {
-			err = f.copyTo(io.MultiWriter(part, meter))
+			err = content(f, part)
 		}
 		if err != nil {
 			return err
@@ -76,11 +87,15 @@ func (b *fileBody) write(w io.Writer) error {
 	return parts.Close()
 }
 
+// copyTo copies as much as the file held when it was found, since a recorder may be adding to it.
 func (in input) copyTo(w io.Writer) error {
 	f, err := os.Open(in.path)
 	if err == nil {
-		_, err = io.Copy(w, f)
-		err = cmp.Or(err, f.Close())
+		defer f.Close()
+		_, err = io.CopyN(w, f, in.bytes)
+	}
+	if errors.Is(err, io.EOF) {
+		err = errors.New("it became shorter while it was being sent")
 	}
 	if err != nil {
 		return in.fail(err)

@@ -41,7 +41,7 @@ func newTransport(server, token string) (*transport, error) {
 		return nil, exitDenied.errorf("the token has control characters")
 	}
 	base := http.DefaultTransport.(*http.Transport).Clone()
-	base.DialContext = (&net.Dialer{Timeout: dialTimeout}).DialContext
+	base.DialContext = dial
 	// Following a redirect would turn a POST into a GET.
 	stay := func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
 	return &transport{server: u, token: token, http: &http.Client{Transport: base, CheckRedirect: stay}}, nil
@@ -53,7 +53,7 @@ func (t *transport) Do(req *http.Request) (*http.Response, error) {
 		req.Header.Set("Authorization", "Bearer "+t.token)
 	}
 	if body, ok := req.Body.(*fileBody); ok {
-		req.GetBody = body.again
+		req.GetBody, req.ContentLength = body.again, body.length()
 		req.Header.Set("Expect", "100-continue") // so that a refusal comes before gigabytes go
 	}
 	for retry := 1; ; retry++ {
@@ -115,6 +115,37 @@ func (t *transport) explain(ctx context.Context, err error) error {
 		return exitUnavailable.errorf("no service answers at %s (%w)\nStart one with 'matchfield serve', or name another with --server or %s.", server, e.Err, serverVariable)
 	}
 	return exitError{fmt.Errorf("the connection to %s failed: %w", server, err), exitUnavailable}
+}
+
+// patientConn holds back a failed write until the connection is closed, or for a moment. A service that
+// refuses a long body midway answers and hangs up, and net/http reports whichever of the two it sees first.
+type patientConn struct {
+	net.Conn
+	open   context.Context
+	closed context.CancelFunc
+}
+
+func dial(ctx context.Context, network, address string) (net.Conn, error) {
+	conn, err := (&net.Dialer{Timeout: dialTimeout}).DialContext(ctx, network, address)
+	if err != nil {
+		return nil, err
+	}
+	c := &patientConn{Conn: conn}
+	c.open, c.closed = context.WithCancel(context.WithoutCancel(ctx))
+	return c, nil
+}
+
+func (c *patientConn) Write(p []byte) (int, error) {
+	n, err := c.Conn.Write(p)
+	if err != nil {
+		_ = sleep(c.open, time.Second) // cut short by Close
+	}
+	return n, err
+}
+
+func (c *patientConn) Close() error {
+	c.closed()
+	return c.Conn.Close()
 }
 
 func sleep(ctx context.Context, d time.Duration) error {

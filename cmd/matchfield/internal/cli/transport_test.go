@@ -58,6 +58,22 @@ func TestABodyIsSentAgainWhole(t *testing.T) {
 	}
 }
 
+func TestARefusalMidwayIsHeard(t *testing.T) {
+	t.Parallel()
+	const size = 1 << 30
+	u, _ := scripted(t, func(_ int, w http.ResponseWriter, r *http.Request) {
+		if _, err := io.CopyN(io.Discard, r.Body, 1<<20); err != nil || r.ContentLength != size {
+			t.Errorf("a body of %d bytes: %v", r.ContentLength, err)
+		}
+		refuse(w, http.StatusBadRequest, "")
+	})
+	u.write("large", "")
+	must(t, os.Truncate(u.path("large"), size))
+	for range 40 { // it is a race
+		u.run("archive import a @large").exits(exitBadInput, "not now")
+	}
+}
+
 func TestRetriesAreBounded(t *testing.T) {
 	t.Parallel()
 	for _, c := range []struct {

@@ -36,6 +36,9 @@ const (
 	titleSpace vg.Length = 40
 )
 
+// gap parts the items of a key. SVG would shrink plain spaces to one.
+const gap = "\u00a0\u00a0\u00a0\u00a0\u00a0"
+
 // The line colours are from Okabe and Ito's palette.
 var (
 	blue       = color.RGBA{0, 114, 178, 255}

@@ -32,7 +32,7 @@ func FK(array string, r client.FKResult) (*Figure, error) {
 		f.subtitle = fmt.Sprintf("+ peak: %.3g s/km from template %s, power %.3f", r.Relative.OffsetSKm, r.Relative.Template, peak.Power)
 		p.X.Label.Text, p.Y.Label.Text = "East slowness offset (s/km)", "North slowness offset (s/km)"
 	} else if len(templates) > 0 {
-		f.subtitle += fmt.Sprintf("     ○ templates; best is %s, power %.3f", templates[0].Template, templates[0].Power)
+		f.subtitle += gap + fmt.Sprintf("○ templates; best is %s, power %.3f", templates[0].Template, templates[0].Power)
 	}
 
 	reach := axis[len(axis)-1] + (axis[1]-axis[0])/2 // to the edge of the outermost cells

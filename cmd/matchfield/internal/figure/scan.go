@@ -41,7 +41,7 @@ func Scan(array string, e client.ScanEvidence, detections []client.Detection) (*
 	panels[3][0].X.Label.Text = fmt.Sprintf("Time (%s) after %s", unitName, e.Start.Round(time.Millisecond).Format(time.RFC3339Nano))
 	return &Figure{
 		title:    fmt.Sprintf("Scan of %s with template %s", array, e.Template),
-		subtitle: fmt.Sprintf("▼ attributed by this template (%d)     | other detections (%d)     - - - threshold", len(own), len(others)),
+		subtitle: fmt.Sprintf("▼ attributed by this template (%d)%s| other detections (%d)%s- - - threshold", len(own), gap, len(others), gap),
 		width:    760, height: 600,
 		draw: func(c draw.Canvas) {
 			tiles := plot.Align(panels, draw.Tiles{Rows: len(panels), Cols: 1, PadY: 8}, draw.Crop(c, 0, -barSpace, 0, 0))
@@ -124,7 +124,7 @@ func statisticPanel(e client.ScanEvidence, own, others []float64) *plot.Plot {
 		strokeSeries(c, y, e.Threshold, draw.LineStyle{Color: color.Black, Width: 0.8, Dashes: []vg.Length{4, 3}})
 		strip := y(1.12 * top)
 		for _, at := range others {
-			c.StrokeLines(draw.LineStyle{Color: grey, Width: 0.4}, c.ClipLinesX([]vg.Point{{X: x(at), Y: strip + 3}, {X: x(at), Y: strip + 7}})...)
+			c.StrokeLines(draw.LineStyle{Color: grey, Width: 0.7}, c.ClipLinesX([]vg.Point{{X: x(at), Y: strip + 3}, {X: x(at), Y: strip + 7}})...)
 		}
 		for _, at := range own {
 			if c.ContainsX(x(at)) {
