@@ -6,7 +6,6 @@ import (
 	"os"
 	"os/exec"
 	"strings"
-	"syscall"
 	"testing"
 
 	"github.com/matchfield/matchfield/api/client"
@@ -52,16 +51,24 @@ func TestAnInterruptCancelsTheJob(t *testing.T) {
 	t.Parallel()
 	s := apitest.New(t, func(c *apitest.Config) { c.Service.Workers = 0 })
 	s.LoadKola(2, 2)
-	p := apitest.Start(t, clientCommand(t, s.URL, "evaluate", "kola"))
+	cmd := clientCommand(t, s.URL, "evaluate", "kola")
+	var notes strings.Builder
+	cmd.Stderr = &notes
+	if err := cmd.Start(); err != nil {
+		t.Fatal(err)
+	}
+	defer cmd.Process.Kill() //nolint:errcheck // it has ended, unless the test failed
 	var jobs []client.Job
 	apitest.Eventually(t, "the job", func() bool {
 		jobs = apitest.As[client.JobPage](s.Do("GET /v1/jobs", nil)).Items
 		return len(jobs) > 0
 	})
-	if err := syscall.Kill(p.PID(), syscall.SIGINT); err != nil {
+	if err := cmd.Process.Signal(os.Interrupt); err != nil {
 		t.Fatal(err)
 	}
-	p.Await("job " + jobs[0].ID + " is cancelled")
+	if err := cmd.Wait(); cmd.ProcessState.ExitCode() != 130 || !strings.Contains(notes.String(), jobs[0].ID+" is cancelled") {
+		t.Errorf("%v: %s", err, &notes)
+	}
 	if job := apitest.As[client.Job](s.Do("GET /v1/jobs/"+jobs[0].ID, nil)); job.State != client.JobStateCancelled {
 		t.Errorf("the job is %s", job.State)
 	}

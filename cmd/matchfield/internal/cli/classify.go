@@ -80,7 +80,8 @@ func (q *classifier) cutter() (*cutter, error) {
 }
 
 func (q *classifier) classifyOne() error {
-	contentType, body := binaryType, io.Reader(nil)
+	var body io.Reader
+	contentType := binaryType
 	if q.params.Onset == nil {
 		contentType, body = q.body(q.files...)
 	} else if k, err := q.cutter(); err != nil {
