@@ -125,6 +125,31 @@ func TestArchiveOfUnusualRegistries(t *testing.T) {
 	again("old-version-of-removed-sensors")
 }
 
+// The export waits for a table, midway, while the templates and their arrivals are deleted.
+func TestArchiveIsOfOneMoment(t *testing.T) {
+	t.Parallel()
+	s := apitest.New(t)
+	loadCurated(s.Client)
+	st := openStore(t, s)
+	tx, err := st.Pool().Begin(t.Context())
+	check(t, err)
+	defer tx.Rollback(t.Context())
+	_, err = tx.Exec(t.Context(), `LOCK templates; DELETE FROM templates; DELETE FROM attributions; DELETE FROM arrivals`)
+	check(t, err)
+	var export sync.WaitGroup
+	var response *apitest.Response
+	export.Go(func() { response, err = s.Try("GET /v1/arrays/kola/archive", nil) })
+	apitest.Eventually(t, "the export to wait", func() bool {
+		return countRows(t, st, "pg_stat_activity WHERE datname = current_database() AND wait_event = 'relation' AND query LIKE '%ARRAY(SELECT%'") > 0
+	})
+	check(t, tx.Commit(t.Context()))
+	export.Wait()
+	check(t, err)
+	if summary := importArchive(s.Client, "copy", response.Body); summary.Templates != 7 || summary.Attributions != 2 {
+		t.Errorf("the archive holds %+v", summary)
+	}
+}
+
 func TestOnlyAFewArchivesAtOnce(t *testing.T) {
 	t.Parallel()
 	s := apitest.New(t)
@@ -137,14 +162,17 @@ func TestOnlyAFewArchivesAtOnce(t *testing.T) {
 		defer sender.Close()
 		senders = append(senders, sender)
 		stalled.Go(func() {
-			if r, err := s.Try("PUT /v1/arrays/"+name+"/archive", body); err != nil || r.Status != http.StatusCreated {
-				t.Errorf("%s: %+v, %v", name, r, err)
+			if r, err := s.Try("PUT /v1/arrays/"+name+"/archive", body); err != nil {
+				t.Error(err)
+			} else if r.Status != http.StatusCreated {
+				t.Errorf("%s: %s", name, r.Body)
 			}
 		})
 		_, _ = sender.Write(archive[:len(archive)-1])
 	}
 	apitest.Eventually(t, "three imports", func() bool {
-		return countRows(t, st, "pg_locks WHERE locktype = 'advisory' AND database = (SELECT oid FROM pg_database WHERE datname = current_database())") == 3
+		return countRows(t, st, `pg_locks JOIN pg_stat_activity USING (pid)
+			WHERE datname = current_database() AND relation = 'arrays'::regclass AND mode = 'RowExclusiveLock'`) == 3
 	})
 	s.Do("GET /v1/arrays/kola/archive", nil).WantProblem(http.StatusTooManyRequests, "busy", "3 archives")
 	if names := items(s.Client, "/v1/arrays", "name"); len(names) != 1 {

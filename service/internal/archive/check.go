@@ -30,10 +30,10 @@ const (
 )
 
 func checkRange[T int | float64](what string, x, low, high T) error {
-	if !(x >= low && x <= high) {
-		return fmt.Errorf("%s is %v, and must lie between %v and %v", what, x, low, high)
+	if x >= low && x <= high {
+		return nil
 	}
-	return nil
+	return fmt.Errorf("%s is %v, and must lie between %v and %v", what, x, low, high)
 }
 
 func checkSize(what string, x float64) error { return checkRange(what, x, -maxSize, maxSize) }

@@ -22,10 +22,13 @@ import (
 )
 
 const (
-	headBytes      = 4096 // tell a file's format, even through gzip
-	maxTableBytes  = 32 << 20
-	tableExpansion = 24 // times its size that a table may take in memory, as rows
-	maxFiles       = 100_000
+	headBytes     = 4096 // tell a file's format, even through gzip
+	maxTableBytes = 32 << 20
+	maxFiles      = 100_000
+
+	// A table may take so many times its size in memory, and so much more for each row.
+	tableExpansion = 8
+	rowBytes       = 512
 )
 
 // Limits bounds a request's body.
@@ -117,7 +120,7 @@ func (f *Form) Read(p []byte) (n int, err error) {
 func (f *Form) advance() error {
 	for {
 		part, err := f.parts.NextPart()
-		if err == io.EOF { //nolint:errorlint // a wrapped EOF means that the body is cut off
+		if err == io.EOF { // a wrapped EOF means that the body is cut off
 			if f.parts, f.ready = nil, &f.framing; f.out == nil {
 				return nil
 			}
@@ -172,7 +175,7 @@ func (f *Form) readTable(name string, r io.Reader) error {
 		return fault.TooLarge.New("too_large", "%s is no waveform, and is over a table's limit of %d bytes; import it in parts", name, limits.Bytes)
 	}
 	if data, err = formats.Gunzip(data, limits); err == nil {
-		err = limits.Reserve(tableExpansion * int64(len(data)))
+		err = limits.Reserve(int64(tableExpansion*len(data) + rowBytes*max(bytes.Count(data, []byte("\n")), bytes.Count(data, []byte("\r")))))
 	}
 	if err == nil {
 		f.picks, f.rejected, err = table.ReadPicks(data)

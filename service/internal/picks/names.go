@@ -34,6 +34,9 @@ func sourceName(label string) (string, error) {
 	if registry.CheckName("source", lower) == nil {
 		return lower, nil
 	}
+	if strings.ContainsFunc(label, unicode.IsControl) {
+		return "", fault.Invalid.New("invalid_name", "%.100q holds a tab, a line break or another control character; remove it", label)
+	}
 	bare := strings.Map(func(r rune) rune {
 		if unicode.Is(unicode.Mn, r) {
 			return -1
@@ -45,7 +48,7 @@ func sourceName(label string) (string, error) {
 		words[i] = strings.Trim(word, "._")
 	}
 	name := strings.Join(slices.DeleteFunc(words, func(w string) bool { return w == "" }), "-")
-	if registry.CheckName("source", name) != nil || len(label) > maxLabelBytes || strings.ContainsRune(label, 0) {
+	if registry.CheckName("source", name) != nil || len(label) > maxLabelBytes {
 		return "", fault.Invalid.New("invalid_name", "%.100q cannot be made a source's name; write it in up to 100 Latin letters and digits", label)
 	}
 	return name, nil

@@ -16,7 +16,7 @@ func TestSourceName(t *testing.T) {
 	for label, want := range map[string]string{
 		"f02": "f02", "F02": "f02", "pit--2_b.": "pit--2_b.", "Kirovsk Mine": "kirovsk-mine", "St. Mary's Quarry": "st-marys-quarry",
 		"Pit #2 (north)": "pit-2-north", "Mine 1.5 E": "mine-1.5-e", "Kværna Ö": "kvaerna-o", "Kvarna O\u0308": "kvarna-o", "=cmd|x": "cmd-x",
-		"Рудник 1": "", "***": "", "a\x00b": "", strings.Repeat("a", 101): "",
+		"Рудник 1": "", "***": "", "a\x00b": "", "a\nb": "", strings.Repeat("a", 101): "",
 	} {
 		if got, err := sourceName(label); got != want || (err != nil) != (want == "") {
 			t.Errorf("sourceName(%q) = %q, %v; want %q", label, got, err, want)
