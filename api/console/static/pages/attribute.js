@@ -30,7 +30,7 @@ export async function attributePage(page) {
   /** @param {File[]} files */
   const take = (files) => {
     chosen.set(array.name, files);
-    open({});
+    open(loaded ? {} : { onset: query.get("onset") ?? "" }); // a link's onset waits for its files
   };
   const picker = h("input", { type: "file", multiple: true, hidden: true });
   picker.addEventListener("change", () => picker.files?.length && take([...picker.files]));

@@ -7,13 +7,15 @@ import { short, words } from "../ui/format.js";
 import { go, href, link, refresh } from "../ui/route.js";
 import { table } from "../ui/table.js";
 
+const defaultBands = 19;
+
 /** @type {[name: "window_s" | "lead_s" | "min_hz" | "max_hz" | "step_hz" | "time_bandwidth" | "tapers" | "min_snr" | "miss_rate", label: string, help?: string][]} */
 const numbers = [
   ["window_s", "Window (s)"],
   ["lead_s", "Lead (s)", "How long before the onset it starts."],
   ["min_hz", "Lowest band (Hz)"],
   ["max_hz", "Highest band (Hz)"],
-  ["step_hz", "Band spacing (Hz)", "Blank gives 19 bands."],
+  ["step_hz", "Band spacing (Hz)", `Blank gives ${defaultBands} bands.`],
   ["min_snr", "Least SNR", "For an arrival to count in a band. Blank is off."],
   ["time_bandwidth", "Time-bandwidth", "Multitaper only."],
   ["tapers", "Tapers", "Multitaper only."],
@@ -52,8 +54,11 @@ export async function recipesPage({ api }) {
 export function recipeDialog(api, from, name, used = false) {
   const delays = Object.entries(from.delays_s ?? {}).map(([id, s]) => `${id}=${s}`).join(", ");
   const missRate = numbers.filter(([key]) => key === "miss_rate");
+  // The default spacing is left blank, so that it follows a change of band.
+  const spacingIsDefault = Math.abs(Number(from.max_hz) - Number(from.min_hz) - (defaultBands - 1) * Number(from.step_hz)) < 1e-9;
+  const shown = { ...from, min_snr: from.min_snr || null, step_hz: spacingIsDefault ? null : from.step_hz };
   /** @param {typeof numbers} list */
-  const inputs = (list) => list.map(([key, label, help]) => numberField(label, key, { value: key === "min_snr" ? from[key] || null : from[key] }, help));
+  const inputs = (list) => list.map(([key, label, help]) => numberField(label, key, { value: shown[key] }, help));
   formDialog(name ? `Recipe ${name}` : "New recipe",
     used ? "Templates use this recipe, so only its miss rate can change. Copy it to change the rest." : "A blank field takes its default.", {
       fields: used ? inputs(missRate) : [

@@ -18,6 +18,8 @@ const margin = { left: 66, right: 74 };
 const windowsRoundDetection = 16;
 const mostMarked = 1000;
 const crowded = 150;
+// Evidence is computed afresh, so a long scan opens on its beginning.
+const firstHops = 250_000;
 
 export class Evidence {
   /** Is called when the span changes. */
@@ -28,7 +30,8 @@ export class Evidence {
     this.scan = scan;
     this.windowMs = 1000 * windowS;
     this.whole = { from: parseTime(result.start), to: parseTime(result.end) };
-    this.span = { from: parseTime(query.get("from") ?? "") || this.whole.from, to: parseTime(query.get("to") ?? "") || this.whole.to };
+    const from = parseTime(query.get("from") ?? "") || this.whole.from;
+    this.span = { from, to: parseTime(query.get("to") ?? "") || Math.min(this.whole.to, from + 1000 * result.hop_s * firstHops) };
     this.plots = region(api);
     this.caption = h("p", { role: "status" });
     const selector = choice("Template", "template", result.templates.map((t) => t.template), query.get("template") ?? template, () => this.move(0, 1));

@@ -20,8 +20,8 @@ export const count = (n, noun) => `${n.toLocaleString("en")} ${noun}${n === 1 ? 
 /** Turns an API code into words. @param {string} code */
 export const words = (code) => code.replaceAll("_", " ").replace(/\bfk\b/, "FK");
 
-/** @param {string} text */
-export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+/** Starts with a capital, unless the first word is a field's or a file's name. @param {string} text */
+export const capital = (text) => text.replace(/^[a-z](?=[a-z]*(\s|$))/, (letter) => letter.toUpperCase());
 
 /** @param {number} km */
 export const distance = (km) => (km < 1 ? `${short(km * 1000)} m` : `${short(km)} km`);
