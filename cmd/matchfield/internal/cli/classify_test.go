@@ -104,6 +104,7 @@ func TestATableOfOnsets(t *testing.T) {
 
 // Rutford's files are half an hour long, and its table takes more than one pass.
 func TestExcerptsOfLongRecordings(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	r, s := apitest.ReadRutford(t), apitest.New(t)
 	s.LoadRutford(r, r.Picks[:12])
@@ -145,6 +146,7 @@ func TestExcerptsOfLongRecordings(t *testing.T) {
 }
 
 func TestFK(t *testing.T) {
+	skipIfShort(t)
 	u, _, scene := newKola(t)
 	mine := scene.Sources[0]
 	blast := scene.Blast(mine, 20)

@@ -10,6 +10,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/schollz/progressbar/v3"
+
 	"github.com/matchfield/matchfield/api/client"
 )
 
@@ -69,7 +71,7 @@ func finished(j client.Job) bool {
 
 func (c *call) wait(job *answer[client.Job]) (_ *answer[client.Job], err error) {
 	const steps = 1000
-	bar, hinted := c.startProgress(job.value.Kind, steps), false
+	bar, hinted := c.startProgress(job.value.Kind, steps, progressbar.OptionThrottle(0)), false
 	defer bar.close()
 	for pause, start := firstPoll, time.Now(); err == nil && !finished(job.value); pause = min(pause*3/2, slowestPoll) {
 		j := job.value

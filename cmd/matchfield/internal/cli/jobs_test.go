@@ -13,6 +13,7 @@ import (
 )
 
 func TestClusterEvaluateAndTune(t *testing.T) {
+	skipIfShort(t)
 	u, s, scene := newKola(t)
 	a, b := scene.Sources[0].Name, scene.Sources[1].Name
 
@@ -54,6 +55,7 @@ func TestCancel(t *testing.T) {
 }
 
 func TestScan(t *testing.T) {
+	skipIfShort(t)
 	u, s, scene := newKola(t)
 	record := sequence.Kola(scene, time.Date(2021, 1, 1, 0, 0, 0, 0, time.UTC), 3)
 	for i := range record.Traces {

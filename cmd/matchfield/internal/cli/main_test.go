@@ -106,6 +106,13 @@ func decoded[T any](o outcome) (v T) {
 	return v
 }
 
+func skipIfShort(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("mostly arithmetic, which is slow under the race detector")
+	}
+}
+
 func must(t *testing.T, err error) {
 	t.Helper()
 	if err != nil {

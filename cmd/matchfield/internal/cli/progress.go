@@ -31,12 +31,12 @@ func (c *call) startProgress(what string, total int64, options ...progressbar.Op
 	if !isTerminal(c.notes) || os.Getenv("TERM") == "dumb" || total == 0 {
 		return nil
 	}
-	c.bar = &progress{total: total, bar: progressbar.NewOptions64(total, append(options,
+	c.bar = &progress{total: total, bar: progressbar.NewOptions64(total, append([]progressbar.Option{
 		progressbar.OptionSetWriter(c.notes), progressbar.OptionSetDescription(clean(what)), progressbar.OptionSetWidth(20),
 		progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetRenderBlankState(true), progressbar.OptionClearOnFinish(),
 		progressbar.OptionUseANSICodes(true),          // which clear the whole line, with any echo of Ctrl-C
 		progressbar.OptionSetSpinnerChangeInterval(0), // or it would spin on after close
-	)...)}
+	}, options...)...)}
 	return c.bar
 }
 
@@ -61,11 +61,10 @@ func (p *progress) set(done int64) {
 	})
 }
 
+// describe also redraws the bar, so that its clock runs while it stands still.
 func (p *progress) describe(what string) {
 	p.draw(func(bar *progressbar.ProgressBar) error {
-		if bar.State().Description != what {
-			bar.Describe(clean(what))
-		}
+		bar.Describe(clean(what))
 		return nil
 	})
 }
