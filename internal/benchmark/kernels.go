@@ -9,36 +9,44 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"time"
 )
 
 // sgemmSize is the side of the square matrices on which BLAS shows its best rate.
-const sgemmSize = 1024
+const sgemmSize = 512
 
 var kernelLine = regexp.MustCompile(`(?m)^BenchmarkKernel/(\w+)/(\S+)\s.*\s([\d.]+) GFLOP/s`)
 
-// kernels prints each kernel's rate in each instruction set. The kernels are
-// internal to compute, so their own Go benchmark measures them.
-func kernels(ctx context.Context, b *bench) error {
-	cmd := exec.CommandContext(ctx, "go", "test", "-run=^$", "-bench=^BenchmarkKernel$", "-cpu=1",
-		"-benchtime="+(b.round/4).String(), "-count="+strconv.Itoa(b.rounds), "github.com/matchfield/matchfield/compute/internal/kernel")
+// kernelRates holds the best rate seen of each kernel in each instruction set.
+type kernelRates struct {
+	names, sets []string
+	gflops      map[[2]string]float64
+}
+
+// measure runs one round. The kernels are internal to compute, so their own Go benchmark times them.
+func (k *kernelRates) measure(ctx context.Context, each time.Duration) error {
+	cmd := exec.CommandContext(ctx, "go", "test", "-run=^$", "-bench=^BenchmarkKernel$", "-cpu=1", "-count=5",
+		"-benchtime="+(each/5).String(), "github.com/matchfield/matchfield/compute/internal/kernel")
 	cmd.Stderr = os.Stderr
 	output, err := cmd.Output()
 	if err != nil {
 		return fmt.Errorf("go test: %w: %s", err, output)
 	}
-	var names, sets []string
-	rates := map[[2]string]float64{}
 	for _, match := range kernelLine.FindAllStringSubmatch(string(output), -1) {
-		name, set := match[1], match[2]
+		key := [2]string{match[1], match[2]}
 		rate, err := strconv.ParseFloat(match[3], 64)
 		if err != nil {
 			return err
 		}
-		names, sets = appendNew(names, name), appendNew(sets, set)
-		rates[[2]string{name, set}] = max(rate, rates[[2]string{name, set}])
+		k.names, k.sets, k.gflops[key] = appendNew(k.names, key[0]), appendNew(k.sets, key[1]), max(rate, k.gflops[key])
 	}
+	return nil
+}
 
-	seconds, err := b.best(b.baseline(task{Work: "sgemm"}))
+// kernels prints the kernels' rates as shares of sgemm's.
+func kernels(ctx context.Context, b *bench) error {
+	k := kernelRates{gflops: map[[2]string]float64{}}
+	seconds, err := b.best(b.baseline(task{Work: "sgemm"}), func() (float64, error) { return 0, k.measure(ctx, b.round/4) })
 	if err != nil {
 		return err
 	}
@@ -46,11 +54,11 @@ func kernels(ctx context.Context, b *bench) error {
 	if !math.IsNaN(sgemm) {
 		title += fmt.Sprintf(" (share of sgemm's %.0f)", sgemm)
 	}
-	header(append([]string{title}, sets...)...)
-	for _, name := range names {
+	header(append([]string{title}, k.sets...)...)
+	for _, name := range k.names {
 		cells := []string{name}
-		for _, set := range sets {
-			rate := rates[[2]string{name, set}]
+		for _, set := range k.sets {
+			rate := k.gflops[[2]string{name, set}]
 			cell := significant(rate)
 			if !math.IsNaN(sgemm) {
 				cell += fmt.Sprintf(" (%.0f%%)", 100*rate/sgemm)
