@@ -180,3 +180,24 @@ func TestArchiveRefusals(t *testing.T) {
 	}
 	importArchive(s.Client, "copy", gzipped(tarOf(files))) // so it was the tampering, not the repacking
 }
+
+// The API can make such a version too: remove an old one's sensors from the array, and roll back to it.
+func TestArchivedTemplatesOfAbsentSensorsDoNoHarm(t *testing.T) {
+	t.Parallel()
+	s := apitest.New(t)
+	scene := loadCurated(s.Client)
+	files := unpack(t, exportArchive(s.Client, "kola"))
+	for at, f := range files {
+		if strings.HasSuffix(f.name, "/version.json") {
+			setting("sensors", []string{"A", "B", "C", "D", "E", "F", "G"})(files, at)
+		}
+	}
+	importArchive(s.Client, "copy", gzipped(tarOf(files)))
+	restarted, b := apitest.New(t, apitest.On(s.DatabaseURL)), scene.Blast(scene.Sources[0], 5)
+	for _, recipe := range curatedRecipes {
+		answer := apitest.As[object](restarted.Do("POST /v1/arrays/copy/classify?recipe="+recipe+"&onset="+apitest.Time(b.Pick), scene.Record(b)))
+		if answer["verdict"] != "unknown" {
+			t.Errorf("under %s: %v", recipe, answer)
+		}
+	}
+}

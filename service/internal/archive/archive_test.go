@@ -1,6 +1,7 @@
 package archive
 
 import (
+	"archive/tar"
 	"bytes"
 	"compress/gzip"
 	"crypto/sha256"
@@ -185,19 +186,34 @@ func TestRewritingChangesNothing(t *testing.T) {
 	}
 }
 
-// FuzzRead mutates the tar stream, since gzip would refuse nearly every change to the archive itself.
+// FuzzRead replaces one file of an archive, since gzip and tar would refuse nearly every change to their own bytes.
 func FuzzRead(f *testing.F) {
 	zip, err := gzip.NewReader(bytes.NewReader(smallest(f)))
 	if err != nil {
 		f.Fatal(err)
 	}
-	seed, _ := io.ReadAll(zip)
-	f.Add(seed)
-	f.Fuzz(func(t *testing.T, tar []byte) {
+	var names []string
+	var contents [][]byte
+	r := tar.NewReader(zip)
+	for header, err := r.Next(); err == nil; header, err = r.Next() {
+		content, _ := io.ReadAll(r)
+		f.Add(uint8(len(names)), header.Name, content)
+		names, contents = append(names, header.Name), append(contents, content)
+	}
+	f.Fuzz(func(t *testing.T, place uint8, name string, content []byte) {
 		var b bytes.Buffer
-		zip, _ := gzip.NewWriterLevel(&b, gzip.NoCompression)
-		_, _ = zip.Write(tar)
-		_ = zip.Close()
+		w := &Writer{zip: gzip.NewWriter(&b)}
+		w.tar = tar.NewWriter(w.zip)
+		for i := range names {
+			if i == int(place)%len(names) {
+				w.file(name, content, nil)
+			} else {
+				w.file(names[i], contents[i], nil)
+			}
+		}
+		if errors.Join(w.err, w.tar.Close(), w.zip.Close()) != nil {
+			t.Skip("tar cannot hold the name")
+		}
 		once, err := rewrite(b.Bytes())
 		if err != nil {
 			if _, isFault := errors.AsType[*fault.Error](err); !isFault {
