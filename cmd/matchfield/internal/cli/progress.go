@@ -33,7 +33,7 @@ func (c *call) startProgress(what string, total int64, options ...progressbar.Op
 	}
 	c.bar = &progress{total: total, bar: progressbar.NewOptions64(total, append([]progressbar.Option{
 		progressbar.OptionSetWriter(c.notes), progressbar.OptionSetDescription(clean(what)), progressbar.OptionSetWidth(20),
-		progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetRenderBlankState(true), progressbar.OptionClearOnFinish(),
+		progressbar.OptionThrottle(100 * time.Millisecond), progressbar.OptionSetRenderBlankState(true), progressbar.OptionClearOnFinish(),
 		progressbar.OptionUseANSICodes(true),          // which clear the whole line, with any echo of Ctrl-C
 		progressbar.OptionSetSpinnerChangeInterval(0), // or it would spin on after close
 	}, options...)...)}
