@@ -105,7 +105,7 @@ linters:
     rules:
       - path: _test\.go
         linters: [noctx, unparam]
-      - source: client\.Read\[ # closes the body, which the linter cannot see across packages
+      - path: ^(cmd/matchfield/internal|api/client)/ # every response goes to client.Read, which closes it
         linters: [bodyclose]
 
 formatters:

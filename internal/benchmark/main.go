@@ -27,6 +27,8 @@ var sections = []struct {
 	{"kernels", kernels},
 	{"bank", largeBank},
 	{"variants", variants},
+	{"http", wholeRequests},
+	{"scaling", scaling},
 }
 
 // bench is what the sections share.
