@@ -41,8 +41,6 @@ type Config struct {
 
 // server implements the operations of openapi.yaml.
 type server struct {
-	rest.StrictServerInterface // nil: operations without a handler answer 500
-
 	svc      *service.Service
 	stopping <-chan struct{}
 }

@@ -68,6 +68,20 @@ func TestTemplateLifeCycle(t *testing.T) {
 	}
 }
 
+func TestRollingBackNeedsTheVersionsSensors(t *testing.T) {
+	t.Parallel()
+	s := apitest.New(t)
+	scene := s.LoadKola(1, 1)
+	blast := scene.Blast(scene.Sources[0], 1)
+	path := "/v1/arrays/kola/templates/" + blast.Source
+	a := apitest.As[client.Arrival](s.Do("POST /v1/arrays/kola/arrivals?source="+blast.Source+"&onset="+apitest.Time(blast.Pick), scene.Record(blast)[1:]))
+	s.Do("PUT "+path, object{"source": blast.Source, "arrivals": []string{a.ID}}).Want(http.StatusOK)
+	s.PutArray("kola", scene.Sensors[1:])
+	s.Do("PATCH "+path, object{"version": 1}).WantProblem(http.StatusConflict, "sensors_gone", scene.Sensors[0].ID)
+	s.PutArray("kola", scene.Sensors)
+	s.Do("PATCH "+path, object{"version": 1}).Want(http.StatusOK)
+}
+
 func TestAnalystsCannotOverwriteEachOther(t *testing.T) {
 	t.Parallel()
 	s := apitest.New(t)

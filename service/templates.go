@@ -4,10 +4,12 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/matchfield/matchfield/compute/geo"
 	"github.com/matchfield/matchfield/compute/spectral"
 	"github.com/matchfield/matchfield/internal/admit"
+	"github.com/matchfield/matchfield/internal/fault"
 	"github.com/matchfield/matchfield/internal/registry"
 	"github.com/matchfield/matchfield/store"
 )
@@ -105,8 +107,16 @@ func (e *edit) point(ctx context.Context, array string, t registry.Template, sta
 	if state == t.State && version == t.Current.Number {
 		return t, nil
 	}
-	if _, err := e.Version(ctx, array, t.Name, version); err != nil {
+	v, err := e.Version(ctx, array, t.Name, version)
+	if err != nil {
 		return t, err
+	}
+	a, err := e.Array(ctx, array, store.NoLock)
+	if err != nil {
+		return t, err
+	}
+	if gone := slices.DeleteFunc(v.SensorIDs, func(id string) bool { return slices.Contains(geo.SensorIDs(a.Sensors), id) }); len(gone) > 0 && version != t.Current.Number {
+		return t, fault.Conflict.New("sensors_gone", "version %d of template %q uses sensors that the array no longer has (%s); put them back first", version, t.Name, abridge(gone))
 	}
 	if err := e.PutTemplate(ctx, array, t.Name, state, version); err != nil {
 		return t, err
