@@ -1006,7 +1006,7 @@ paths:
       operationId: exportArchive
       tags: [arrays]
       summary: Download an array's whole registry
-      description: Its sensors, recipes, sources, arrivals, template versions, saved attributions and history, as of one moment. An instance handles three archives at a time; another is a 429.
+      description: Its sensors, recipes, sources, arrivals, template versions, saved attributions and history, as of one moment. A database handles three archives at a time; another is a 429.
       x-stream: true
       responses:
         "200":

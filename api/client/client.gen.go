@@ -2467,7 +2467,7 @@ type ClientInterface interface {
 
 	// ExportArchive Download an array's whole registry
 	//
-	// Its sensors, recipes, sources, arrivals, template versions, saved attributions and history, as of one moment. An instance handles three archives at a time; another is a 429.
+	// Its sensors, recipes, sources, arrivals, template versions, saved attributions and history, as of one moment. A database handles three archives at a time; another is a 429.
 	//
 	// Corresponds with GET /v1/arrays/{array}/archive (the `ExportArchive` operationId).
 	ExportArchive(ctx context.Context, array ArrayName, reqEditors ...RequestEditorFn) (*http.Response, error)
@@ -3149,7 +3149,7 @@ func (c *Client) PutArray(ctx context.Context, array ArrayName, params *PutArray
 
 // ExportArchive Download an array's whole registry
 //
-// Its sensors, recipes, sources, arrivals, template versions, saved attributions and history, as of one moment. An instance handles three archives at a time; another is a 429.
+// Its sensors, recipes, sources, arrivals, template versions, saved attributions and history, as of one moment. A database handles three archives at a time; another is a 429.
 //
 // Corresponds with GET /v1/arrays/{array}/archive (the `ExportArchive` operationId).
 func (c *Client) ExportArchive(ctx context.Context, array ArrayName, reqEditors ...RequestEditorFn) (*http.Response, error) {
@@ -9551,7 +9551,7 @@ type ClientWithResponsesInterface interface {
 
 	// ExportArchiveWithResponse Download an array's whole registry
 	//
-	// Its sensors, recipes, sources, arrivals, template versions, saved attributions and history, as of one moment. An instance handles three archives at a time; another is a 429.
+	// Its sensors, recipes, sources, arrivals, template versions, saved attributions and history, as of one moment. A database handles three archives at a time; another is a 429.
 	//
 	// Returns a wrapper object for the known response body format(s).
 	//
@@ -13646,7 +13646,7 @@ func (c *ClientWithResponses) PutArrayWithResponse(ctx context.Context, array Ar
 
 // ExportArchiveWithResponse Download an array's whole registry
 //
-// Its sensors, recipes, sources, arrivals, template versions, saved attributions and history, as of one moment. An instance handles three archives at a time; another is a 429.
+// Its sensors, recipes, sources, arrivals, template versions, saved attributions and history, as of one moment. A database handles three archives at a time; another is a 429.
 //
 // Returns a wrapper object for the known response body format(s).
 //
