@@ -11,6 +11,7 @@ export default [
   {
     languageOptions: { globals: globals.browser },
     rules: {
+      curly: ["error", "multi-line"],
       eqeqeq: ["error", "always", { null: "ignore" }],
       "max-lines": ["error", 300],
       "max-lines-per-function": ["error", 90],

@@ -54,6 +54,14 @@ func TestFromFilesToTemplates(t *testing.T) {
 		t.Errorf("the recipe is %+v", r)
 	}
 
+	// With no template, a click gives the onset, and the answer is an FK map.
+	b.press("Attribute")
+	b.drop(b.waveform("one.mseed", traces[:len(scene.Sensors)]...))
+	b.see(".empty", "Click an onset")
+	b.drag(figureSelector("Traces")+" .area .paper", 20, 0)
+	b.figure("FK", "East slowness (s/km)")
+
+	b.press("Registry")
 	b.press("Import")
 	b.attach("picks", b.file("picks.csv", []byte(picks)))
 	b.attach("waveforms", b.waveform("blasts.mseed", traces...))

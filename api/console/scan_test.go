@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
 
 	"github.com/matchfield/matchfield/api/client"
 	"github.com/matchfield/matchfield/internal/apitest"
@@ -34,6 +35,17 @@ func TestScan(t *testing.T) {
 	b.press("Start scan")
 	b.glimpse("queued 0.0%")
 	b.glimpse("No detections yet")
+	run(b, chromedp.Focus(chromedp.CSS(".running button")))
+	b.keys(kb.Enter)
+	b.see(".empty", "This scan was cancelled")
+
+	b.press("New scan…")
+	b.press("Or use earlier uploads (2)")
+	for _, upload := range apitest.As[client.UploadPage](s.Do("GET "+kola+"/uploads", nil)).Items {
+		b.tick(upload.ID)
+	}
+	b.press("Start scan")
+	b.glimpse("queued 0.0%")
 	apitest.New(t, apitest.On(s.DatabaseURL))
 
 	b.figure("Beam steered by")

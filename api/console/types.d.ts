@@ -20,9 +20,7 @@ declare global {
 
   /** An operation's JSON body, or files in its place. */
   type Payload<M extends Method, P extends Path<M>> =
-    | (paths[P] extends Record<M, { requestBody?: infer B }> ? Json<NonNullable<B>> : never)
-    | Blob
-    | FormData;
+    (paths[P] extends Record<M, { requestBody?: infer B }> ? Json<NonNullable<B>> : never) | Blob | FormData;
 
   /** The JSON of an operation's success. */
   type Answer<M extends Method, P extends Path<M>> =

@@ -21,6 +21,7 @@ async function show() {
   visit.abort();
   const { signal } = (visit = new AbortController());
   document.querySelector("dialog")?.close();
+  for (const notice of document.querySelectorAll("#toasts .failure")) notice.remove();
   set(main, { "aria-busy": "true" });
   const focused = main.contains(document.activeElement) && document.activeElement?.getAttribute("name");
   const content = await build(signal).catch(failure);
@@ -57,8 +58,12 @@ async function build(signal) {
   if (!name && page === "new") return newArrayPage(service, arrays);
   const [array, open] = [arrays.find((a) => a.name === name), findPage(page)];
   if (array && open) return open({ api: new Client(signal, name), array, id, query });
-  return empty(name && !array ? `There is no array “${name}”` : "There is no such page",
-    "The link may be mistyped, or for another service. ", h("a", { href: "#/" }, "Go to the start"), ".");
+  return empty(
+    name && !array ? `There is no array “${name}”` : "There is no such page",
+    "The link may be mistyped, or for another service. ",
+    h("a", { href: "#/" }, "Go to the start"),
+    ".",
+  );
 }
 
 // A file that misses its target must not replace the console.

@@ -53,14 +53,27 @@ export function navigation(arrays, array, identity) {
   const tab = (text, url, active) => h("a", { href: url, "aria-current": active && "page" }, text);
   return [
     h("button", { type: "button", class: "skip", onclick: () => document.querySelector("main")?.focus() }, "Skip to the content"),
-    h("div", { class: "masthead" },
+    h(
+      "div",
+      { class: "masthead" },
       h("a", { href: "#/", class: "brand" }, h("img", { src: "console/icon.svg", alt: "", width: 26, height: 26 }), "Matchfield"),
-      h("nav", { "aria-label": "Sections" },
+      h(
+        "nav",
+        { "aria-label": "Sections" },
         [...sections].map(([section, [first]]) => tab(section, href(first.path, "", {}, array), section === current?.section)),
-        tab("API", "#/api", !here.array && here.page === "api")),
-      arrays.length > 0 && choice("Array", "array", [...names(arrays), ["", "New array…"]], here.page === "new" ? "" : array,
-        (name) => go(name ? href(current?.path ?? "attribute", "", {}, name) : "#/new")),
-      identity && tokenButton(identity)),
-    siblings.length > 1 && h("nav", { class: "tabs", "aria-label": current?.section }, siblings.map((p) => tab(p.title, href(p.path), p === current))),
+        tab("API", "#/api", !here.array && here.page === "api"),
+      ),
+      arrays.length > 0 &&
+        choice("Array", "array", [...names(arrays), ["", "New array…"]], here.page === "new" ? "" : array, (name) =>
+          go(name ? href(current?.path ?? "attribute", "", {}, name) : "#/new"),
+        ),
+      identity && tokenButton(identity),
+    ),
+    siblings.length > 1 &&
+      h(
+        "nav",
+        { class: "tabs", "aria-label": current?.section },
+        siblings.map((p) => tab(p.title, href(p.path), p === current)),
+      ),
   ];
 }

@@ -30,7 +30,7 @@ export async function followJob(api, job, report) {
 export async function followDetections(api, scan, report) {
   /** @type {Record<string, string>} */
   const resume = {};
-  for (;; await sleep(slowestPollMs)) {
+  for (; ; await sleep(slowestPollMs)) {
     const response = await api.open("/v1/arrays/{array}/detections/stream", { scan }, resume).catch(ignorePassing);
     if (!response?.body) continue;
     for await (const event of events(response.body)) {
@@ -44,7 +44,7 @@ export async function followDetections(api, scan, report) {
 /** Yields the fields of each event, until the stream ends or breaks. @param {NonNullable<Response["body"]>} body */
 async function* events(body) {
   const reader = body.pipeThrough(new TextDecoderStream()).getReader();
-  for (let rest = ""; ; ) {
+  for (let rest = ""; ;) {
     const chunk = await reader.read().catch(() => undefined);
     if (!chunk || chunk.done) return;
     const blocks = (rest + chunk.value).split("\n\n");

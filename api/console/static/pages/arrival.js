@@ -27,19 +27,31 @@ export async function arrivalPage({ api, id }) {
     go(href("arrivals"));
   }
   return [
-    heading([`Arrival at ${time(arrival.onset)} `, arrival.excluded && badge("excluded")], h("span", { class: "prose" }, arrival.note),
+    heading(
+      [`Arrival at ${time(arrival.onset)} `, arrival.excluded && badge("excluded")],
+      h("span", { class: "prose" }, arrival.note),
       button("Attribute it", () => go(href("attribute", "", { arrival: id, recipe: recipe.name }))),
       button("Edit…", async () => arrivalDialog(api, arrival, await api.all("/v1/sources")), { role: "curate" }),
-      button("Download miniSEED", () => download(api.open("/v1/arrays/{array}/arrivals/{id}/waveform", { id, format: "mseed" }), `${id}.mseed`)),
-      button("Delete…", () => confirmDelete("this arrival", "Its waveform goes with it. One that a template has used can only be excluded.", remove), { role: "curate" })),
-    card(null, facts({
-      Source: arrival.source ? link(arrival.source, "arrivals", "", { source: arrival.source }) : "unlabelled",
-      Phase: arrival.phase,
-      Weight: arrival.weight,
-      Sensors: arrival.sensors.length,
-      "In templates": users.length ? commas(users.map((t) => link(t.name, "templates", t.name))) : "none",
-      Id: h("code", {}, id),
-    })),
+      button("Download miniSEED", () =>
+        download(api.open("/v1/arrays/{array}/arrivals/{id}/waveform", { id, format: "mseed" }), `${id}.mseed`),
+      ),
+      button(
+        "Delete…",
+        () => confirmDelete("this arrival", "Its waveform goes with it. One that a template has used can only be excluded.", remove),
+        { role: "curate" },
+      ),
+    ),
+    card(
+      null,
+      facts({
+        Source: arrival.source ? link(arrival.source, "arrivals", "", { source: arrival.source }) : "unlabelled",
+        Phase: arrival.phase,
+        Weight: arrival.weight,
+        Sensors: arrival.sensors.length,
+        "In templates": users.length ? commas(users.map((t) => link(t.name, "templates", t.name))) : "none",
+        Id: h("code", {}, id),
+      }),
+    ),
     card(null, view.element),
     card("History", await changes(api, { kind: "arrival", name: id })),
   ];

@@ -18,18 +18,33 @@ export async function arrivalsPage({ api, query }) {
   const source = query.get("source") ?? undefined;
   const params = source === unlabelled ? { unlabelled: true } : { source };
   return [
-    heading("Arrivals", "Labelled observations, with their waveforms. Templates are built from them.",
-      filter(query, "Source", "source", [["", "All"], [unlabelled, "Unlabelled"], ...names(sources)])),
-    card(null, await pagedTable((paging) => api.get("/v1/arrays/{array}/arrivals", { ...params, ...paging }), {
-      "Onset (UTC)": (a) => link(time(a.onset), "arrivals", a.id),
-      Source: (a) => [a.source ?? badge("unlabelled"), " ", a.excluded && badge("excluded")],
-      Phase: (a) => a.phase,
-      ">Weight": (a) => a.weight,
-      ">Sensors": (a) => a.sensors.length,
-      Note: (a) => h("span", { class: "prose" }, a.note),
-      Change: (a) => button("Edit…", () => arrivalDialog(api, a, sources), { role: "curate" }),
-    }, empty(source ? "No such arrivals on this array" : "No arrivals yet",
-      link("Import a table of picks", "imports"), ", or store them one at a time from ", link("Attribute", "attribute"), "."))),
+    heading(
+      "Arrivals",
+      "Labelled observations, with their waveforms. Templates are built from them.",
+      filter(query, "Source", "source", [["", "All"], [unlabelled, "Unlabelled"], ...names(sources)]),
+    ),
+    card(
+      null,
+      await pagedTable(
+        (paging) => api.get("/v1/arrays/{array}/arrivals", { ...params, ...paging }),
+        {
+          "Onset (UTC)": (a) => link(time(a.onset), "arrivals", a.id),
+          Source: (a) => [a.source ?? badge("unlabelled"), " ", a.excluded && badge("excluded")],
+          Phase: (a) => a.phase,
+          ">Weight": (a) => a.weight,
+          ">Sensors": (a) => a.sensors.length,
+          Note: (a) => h("span", { class: "prose" }, a.note),
+          Change: (a) => button("Edit…", () => arrivalDialog(api, a, sources), { role: "curate" }),
+        },
+        empty(
+          source ? "No such arrivals on this array" : "No arrivals yet",
+          link("Import a table of picks", "imports"),
+          ", or store them one at a time from ",
+          link("Attribute", "attribute"),
+          ".",
+        ),
+      ),
+    ),
   ];
 }
 
@@ -45,9 +60,19 @@ export function arrivalDialog(api, arrival, sources) {
     ],
     submit: "Save arrival",
     async action(values) {
-      await api.send("patch", "/v1/arrays/{array}/arrivals/{id}", { id: arrival.id }, {
-        source: values.string("source"), phase: values.text("phase"), weight: values.number("weight"), note: values.string("note"), excluded: values.flag("excluded"),
-      }, unchanged(arrival));
+      await api.send(
+        "patch",
+        "/v1/arrays/{array}/arrivals/{id}",
+        { id: arrival.id },
+        {
+          source: values.string("source"),
+          phase: values.text("phase"),
+          weight: values.number("weight"),
+          note: values.string("note"),
+          excluded: values.flag("excluded"),
+        },
+        unchanged(arrival),
+      );
       announce("Saved. ", link("Templates", "templates"), " shows any that are now outdated.");
       refresh();
     },

@@ -35,7 +35,9 @@ export async function jobPage({ api, id, query }, spec) {
     role: "curate",
     action: async (values, progress) => go(href(path, (await spec.start(values, progress)).id)),
   });
-  if (!id && runs.length === 0) return h("div", { class: "narrow stack" }, heading(spec.title, spec.summary), card(`New ${spec.kind}`, form(await starter())));
+  if (!id && runs.length === 0) {
+    return h("div", { class: "narrow stack" }, heading(spec.title, spec.summary), card(`New ${spec.kind}`, form(await starter())));
+  }
 
   const job = await api.get("/v1/jobs/{id}", { id: id || runs[0].id });
   if (job.kind !== spec.kind || job.array !== api.array) throw new InputError(`job ${job.id} is not a ${spec.kind} of array ${api.array}`);
@@ -43,10 +45,26 @@ export async function jobPage({ api, id, query }, spec) {
   const remove = () => api.send("delete", "/v1/jobs/{id}", { id: job.id }).then(() => go(href(path)));
   const listed = runs.some((run) => run.id === job.id) ? runs : [job, ...runs];
   return [
-    heading(spec.title, spec.summary,
-      choice("Run (UTC)", "run", listed.map((run) => [run.id, `${moment(run.created_at)}, by ${run.created_by}`]), job.id, (run) => go(href(path, run))),
-      button("Delete…", () => confirmDelete(`this ${spec.kind}`, "Its report goes, with any detections. Arrivals and templates stay.", remove), { role: "curate" }),
-      button(`New ${spec.kind}…`, async () => formDialog(`New ${spec.kind}`, spec.summary, await starter()), { role: "curate", kind: "primary" })),
+    heading(
+      spec.title,
+      spec.summary,
+      choice(
+        "Run (UTC)",
+        "run",
+        listed.map((run) => [run.id, `${moment(run.created_at)}, by ${run.created_by}`]),
+        job.id,
+        (run) => go(href(path, run)),
+      ),
+      button(
+        "Delete…",
+        () => confirmDelete(`this ${spec.kind}`, "Its report goes, with any detections. Arrivals and templates stay.", remove),
+        { role: "curate" },
+      ),
+      button(`New ${spec.kind}…`, async () => formDialog(`New ${spec.kind}`, spec.summary, await starter()), {
+        role: "curate",
+        kind: "primary",
+      }),
+    ),
     outcome(api, job, spec),
   ];
 }
@@ -62,7 +80,10 @@ function outcome(api, job, spec) {
     const running = new AbortController();
     if (unfinished(job)) {
       const cancel = button("Cancel", () => api.send("post", "/v1/jobs/{id}/cancel", { id: job.id }), { role: "curate" });
-      fill(part.element, h("div", { class: "stack running" }, card(null, toolbar(state, meter, cancel)), spec.meanwhile?.(own.until(running.signal), job)));
+      fill(
+        part.element,
+        h("div", { class: "stack running" }, card(null, toolbar(state, meter, cancel)), spec.meanwhile?.(own.until(running.signal), job)),
+      );
     }
     const ended = await followJob(own, job, (now) => {
       fill(state, badge(now.state), ` ${percent(now.progress)}`);
@@ -70,7 +91,12 @@ function outcome(api, job, spec) {
     }).finally(() => running.abort());
     if (ended.state === "succeeded") return spec.result(/** @type {Result} */ (ended.result), ended);
     if (!ended.error || ended.state === "cancelled") return empty(`This ${spec.kind} was cancelled`, "Start another when you are ready.");
-    return h("div", { class: "notice failure", role: "alert" }, `The ${spec.kind} failed. ${capital(ended.error.detail)} `, h("code", {}, ended.error.code));
+    return h(
+      "div",
+      { class: "notice failure", role: "alert" },
+      `The ${spec.kind} failed. ${capital(ended.error.detail)} `,
+      h("code", {}, ended.error.code),
+    );
   });
   return part.element;
 }

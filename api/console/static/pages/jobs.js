@@ -16,13 +16,20 @@ export async function jobsPage({ api, id }) {
   }
   return [
     heading("Jobs", "Long work on this array, newest first. It goes on when this page is closed.", button("Refresh", refresh)),
-    card(null, await pagedTable((paging) => api.get("/v1/jobs", { array: api.array, ...paging }), {
-      Job: (j) => link(j.kind, `${j.kind}s`, j.id),
-      State: (j) => [badge(j.state), " ", unfinished(j) && percent(j.progress)],
-      "Created (UTC)": (j) => moment(j.created_at),
-      By: (j) => j.created_by,
-      ">Took": (j) => j.started_at && j.finished_at && duration((parseTime(j.finished_at) - parseTime(j.started_at)) / 1000),
-      Error: (j) => h("span", { class: "prose" }, j.error?.detail),
-    }, empty("No jobs yet", "Imports, clusterings, evaluations and scans appear here."))),
+    card(
+      null,
+      await pagedTable(
+        (paging) => api.get("/v1/jobs", { array: api.array, ...paging }),
+        {
+          Job: (j) => link(j.kind, `${j.kind}s`, j.id),
+          State: (j) => [badge(j.state), " ", unfinished(j) && percent(j.progress)],
+          "Created (UTC)": (j) => moment(j.created_at),
+          By: (j) => j.created_by,
+          ">Took": (j) => j.started_at && j.finished_at && duration((parseTime(j.finished_at) - parseTime(j.started_at)) / 1000),
+          Error: (j) => h("span", { class: "prose" }, j.error?.detail),
+        },
+        empty("No jobs yet", "Imports, clusterings, evaluations and scans appear here."),
+      ),
+    ),
   ];
 }

@@ -3,10 +3,11 @@ import { choice, nameField, names, textField } from "../ui/controls.js";
 import { formDialog } from "../ui/form.js";
 
 /**
- * @param {Page["api"]} api @param {Schema<"Source">[]} sources @param {Schema<"Review">} proposed
+ * @param {Page["api"]} api @param {Schema<"Review">} proposed
  * @param {(label: Schema<"Review">) => unknown} store
  */
-export function labelDialog(api, sources, proposed, store) {
+export async function labelDialog(api, proposed, store) {
+  const sources = await api.all("/v1/sources");
   formDialog("Store as an arrival", "The waveform round the onset is kept, under this label.", {
     fields: [
       sources.length > 0 && choice("Source", "source", names(sources), proposed.source),
@@ -18,7 +19,9 @@ export function labelDialog(api, sources, proposed, store) {
     async action(values) {
       const source = values.text("new_source") ?? values.string("source");
       // A PUT replaces, so it must not reach a source that someone has made since the list was read.
-      if (values.text("new_source") && !names(await api.all("/v1/sources")).includes(source)) await api.send("put", "/v1/sources/{source}", { source }, {});
+      if (values.text("new_source") && !names(await api.all("/v1/sources")).includes(source)) {
+        await api.send("put", "/v1/sources/{source}", { source }, {});
+      }
       await store({ source, phase: values.text("phase"), note: values.text("note") });
     },
   });

@@ -6,7 +6,15 @@ import { link } from "../ui/route.js";
 import { table } from "../ui/table.js";
 
 /** @param {string} what follows "3 arrivals" @param {Schema<"Omission">[]} list */
-export const omissions = (what, list) => list.length > 0 && card(null, folded(`${count(list.length, "arrival")} ${what}`, table(list, {
-  Arrival: (o) => link(`…${o.arrival.slice(-8)}`, "arrivals", o.arrival),
-  Reason: (o) => h("span", { class: "prose" }, o.reason),
-})));
+export const omissions = (what, list) =>
+  list.length > 0 &&
+  card(
+    null,
+    folded(
+      `${count(list.length, "arrival")} ${what}`,
+      table(list, {
+        Arrival: (o) => link(`…${o.arrival.slice(-8)}`, "arrivals", o.arrival),
+        Reason: (o) => h("span", { class: "prose" }, o.reason),
+      }),
+    ),
+  );

@@ -25,11 +25,13 @@ import { table } from "../ui/table.js";
 /** @param {JsonSchema} schema */
 export const schemaDetail = (schema) => [
   prose(schema.description),
-  schema.properties ? table(Object.entries(schema.properties), {
-    Field: ([name]) => [h("code", {}, name), schema.required?.includes(name) && " (required)"],
-    Type: ([, field]) => typeName(field),
-    Meaning: ([, field]) => prose(field.description),
-  }) : h("p", {}, typeName(schema)),
+  schema.properties
+    ? table(Object.entries(schema.properties), {
+        Field: ([name]) => [h("code", {}, name), schema.required?.includes(name) && " (required)"],
+        Type: ([, field]) => typeName(field),
+        Meaning: ([, field]) => prose(field.description),
+      })
+    : h("p", {}, typeName(schema)),
   schema.examples?.map((example) => h("pre", {}, JSON.stringify(example, null, 2))),
 ];
 
@@ -43,8 +45,10 @@ function describe(s) {
   if (s.anyOf) return s.anyOf.map((option, i) => [i > 0 && " or ", describe(option)]);
   const [type, ...others] = [s.type ?? "any"].flat();
   return [
-    s.items ? ["array of ", describe(s.items)]
-      : typeof s.additionalProperties === "object" ? ["map of ", describe(s.additionalProperties)]
+    s.items
+      ? ["array of ", describe(s.items)]
+      : typeof s.additionalProperties === "object"
+        ? ["map of ", describe(s.additionalProperties)]
         : (s.enum?.join(" | ") ?? (type === "string" && s.format ? s.format : type)),
     others.map((other) => ` or ${other}`),
     s.minimum !== undefined && `, ≥ ${s.minimum}`,
@@ -56,9 +60,26 @@ function describe(s) {
 }
 
 /** Renders the little Markdown that the definition uses: paragraphs, lists, code and bold. @param {string} [text] */
-export const prose = (text = "") => text.split("\n\n").filter(Boolean).map((block) =>
-  (block.startsWith("- ") ? h("ul", {}, block.split(/^- /m).slice(1).map((item) => h("li", {}, inline(item)))) : h("p", { class: "prose" }, inline(block))));
+export const prose = (text = "") =>
+  text
+    .split("\n\n")
+    .filter(Boolean)
+    .map((block) =>
+      block.startsWith("- ")
+        ? h(
+            "ul",
+            {},
+            block
+              .split(/^- /m)
+              .slice(1)
+              .map((item) => h("li", {}, inline(item))),
+          )
+        : h("p", { class: "prose" }, inline(block)),
+    );
 
 /** @param {string} text */
-const inline = (text) => text.replaceAll("\n", " ").split(/(`[^`]+`|\*\*[^*]+\*\*)/).map((part, i) =>
-  (i % 2 === 0 ? part : part.startsWith("`") ? h("code", {}, part.slice(1, -1)) : h("strong", {}, part.slice(2, -2))));
+const inline = (text) =>
+  text
+    .replaceAll("\n", " ")
+    .split(/(`[^`]+`|\*\*[^*]+\*\*)/)
+    .map((part, i) => (i % 2 === 0 ? part : part.startsWith("`") ? h("code", {}, part.slice(1, -1)) : h("strong", {}, part.slice(2, -2))));

@@ -8,7 +8,9 @@ import { table } from "../ui/table.js";
 import { prose, schemaDetail, typeName } from "./reference-schema.js";
 
 /** @import { JsonSchema } from "./reference-schema.js" */
-/** @typedef {{$ref?: string, name: string, in: string, required?: boolean, description?: string, schema: JsonSchema, example?: unknown}} Parameter */
+/**
+ * @typedef {{$ref?: string, name: string, in: string, required?: boolean, description?: string, schema: JsonSchema, example?: unknown}} Parameter
+ */
 /** @typedef {{$ref?: string, description?: string, content?: Record<string, {schema: JsonSchema}>}} Message */
 /**
  * @typedef {object} Operation
@@ -48,24 +50,55 @@ export async function referencePage(api, wanted) {
     });
     return element;
   }
-  const operations = Object.entries(definition.paths).flatMap(([path, item]) => methods.flatMap((method) => {
-    const operation = item[method];
-    return operation ? [{ ...operation, path, method, parameters: [...(item.parameters ?? []), ...(operation.parameters ?? [])] }] : [];
-  }));
-  const sections = h("div", { class: "stack" },
-    definition.tags.map((tag) => card([capital(tag.name), " ", h("small", { class: "muted" }, tag.description)],
-      operations.filter((op) => op.tags.includes(tag.name)).map((op) => entry(op.operationId,
-        [h("span", { class: "method" }, op.method.toUpperCase()), " ", h("code", {}, op.path), " ", h("span", { class: "muted" }, op.summary)],
-        () => operationDetail(api, definition, op))))),
-    card("Schemas", Object.entries(definition.components.schemas).map(([name, schema]) => entry(name, h("code", {}, name), () => schemaDetail(schema)))));
+  const operations = Object.entries(definition.paths).flatMap(([path, item]) =>
+    methods.flatMap((method) => {
+      const operation = item[method];
+      return operation ? [{ ...operation, path, method, parameters: [...(item.parameters ?? []), ...(operation.parameters ?? [])] }] : [];
+    }),
+  );
+  const sections = h(
+    "div",
+    { class: "stack" },
+    definition.tags.map((tag) =>
+      card(
+        [capital(tag.name), " ", h("small", { class: "muted" }, tag.description)],
+        operations
+          .filter((op) => op.tags.includes(tag.name))
+          .map((op) =>
+            entry(
+              op.operationId,
+              [
+                h("span", { class: "method" }, op.method.toUpperCase()),
+                " ",
+                h("code", {}, op.path),
+                " ",
+                h("span", { class: "muted" }, op.summary),
+              ],
+              () => operationDetail(api, definition, op),
+            ),
+          ),
+      ),
+    ),
+    card(
+      "Schemas",
+      Object.entries(definition.components.schemas).map(([name, schema]) => entry(name, h("code", {}, name), () => schemaDetail(schema))),
+    ),
+  );
   /** @param {Event} event */
   function search({ target }) {
     const text = /** @type {HTMLInputElement} */ (target).value.toLowerCase();
-    for (const element of sections.querySelectorAll("details")) element.hidden = !element.firstChild?.textContent?.toLowerCase().includes(text);
+    for (const element of sections.querySelectorAll("details")) {
+      element.hidden = !element.firstChild?.textContent?.toLowerCase().includes(text);
+    }
     for (const section of sections.querySelectorAll("section")) section.hidden = !section.querySelector("details:not([hidden])");
   }
   return [
-    heading("API reference", definition.info.summary, textField("Search", "search", { type: "search", oninput: search }), h("a", { href: "openapi.yaml" }, "openapi.yaml")),
+    heading(
+      "API reference",
+      definition.info.summary,
+      textField("Search", "search", { type: "search", oninput: search }),
+      h("a", { href: "openapi.yaml" }, "openapi.yaml"),
+    ),
     card(null, prose(definition.info.description)),
     sections,
   ];
@@ -79,7 +112,8 @@ function operationDetail(api, definition, op) {
     return item.$ref ? /** @type {T} */ (definition.components[kind][name]) : item;
   };
   /** @param {Message} message */
-  const content = (message) => Object.entries(message.content ?? {}).map(([type, { schema }]) => h("div", {}, h("code", {}, type), " ", typeName(schema)));
+  const content = (message) =>
+    Object.entries(message.content ?? {}).map(([type, { schema }]) => h("div", {}, h("code", {}, type), " ", typeName(schema)));
   const parameters = (op.parameters ?? []).map(resolve);
   const body = op.requestBody && resolve(op.requestBody);
   const required = parameters.filter((p) => p.required && p.in === "query").map((p) => `${p.name}=${p.example ?? p.name.toUpperCase()}`);
@@ -90,22 +124,37 @@ function operationDetail(api, definition, op) {
   return [
     h("p", {}, "Least role: ", badge((op.security ?? definition.security)?.at(0)?.token[0] ?? "none")),
     prose(op.description),
-    parameters.length > 0 && table(parameters, {
-      Parameter: (p) => [h("code", {}, p.name), p.required && " (required)"], In: (p) => p.in, Type: (p) => typeName(p.schema), Meaning: (p) => prose(p.description),
-    }),
-    table([...(body ? [{ name: "Request", ...body }] : []), ...Object.entries(op.responses).map(([name, r]) => ({ name: name === "default" ? "Failure" : name, ...resolve(r) }))], {
-      Message: (m) => m.name, Body: content, Meaning: (m) => prose(m.description),
-    }),
+    parameters.length > 0 &&
+      table(parameters, {
+        Parameter: (p) => [h("code", {}, p.name), p.required && " (required)"],
+        In: (p) => p.in,
+        Type: (p) => typeName(p.schema),
+        Meaning: (p) => prose(p.description),
+      }),
+    table(
+      [
+        ...(body ? [{ name: "Request", ...body }] : []),
+        ...Object.entries(op.responses).map(([name, r]) => ({ name: name === "default" ? "Failure" : name, ...resolve(r) })),
+      ],
+      {
+        Message: (m) => m.name,
+        Body: content,
+        Meaning: (m) => prose(m.description),
+      },
+    ),
     h("pre", {}, curl(op.method, path, body)),
     runnable && h("div", {}, button("Try it", tryIt), answer),
   ];
 }
 
 /** @param {Method} method @param {string} path @param {Message | undefined} body */
-const curl = (method, path, body) => [
-  "curl",
-  method !== "get" && `-X ${method.toUpperCase()}`,
-  token() && '-H "Authorization: Bearer $MATCHFIELD_TOKEN"',
-  body && (body.content?.["*/*"] ? "--data-binary @FILE" : "--json @FILE"),
-  `'${new URL(".", location.href)}${path.slice(1)}'`,
-].filter(Boolean).join(" ");
+const curl = (method, path, body) =>
+  [
+    "curl",
+    method !== "get" && `-X ${method.toUpperCase()}`,
+    token() && '-H "Authorization: Bearer $MATCHFIELD_TOKEN"',
+    body && (body.content?.["*/*"] ? "--data-binary @FILE" : "--json @FILE"),
+    `'${new URL(".", location.href)}${path.slice(1)}'`,
+  ]
+    .filter(Boolean)
+    .join(" ");

@@ -21,21 +21,41 @@ export async function reviewPage({ api, query }) {
       refresh();
     }
     const dismiss = () => api.send("delete", "/v1/arrays/{array}/attributions/{id}", { id: a.id }).then(refresh);
-    return a.arrival ? link("Its arrival", "arrivals", a.arrival) : toolbar(
-      a.source !== null && button("Confirm", () => store({}), { role: "curate" }),
-      button(a.source ? "Correct…" : "Label…", async () => labelDialog(api, await api.all("/v1/sources"), a.candidates.at(0) ?? {}, store), { role: "curate" }),
-      button("Dismiss…", () => confirmDelete("this attribution", "Its waveform goes with it.", dismiss), { role: "curate" }));
+    return a.arrival
+      ? link("Its arrival", "arrivals", a.arrival)
+      : toolbar(
+          a.source !== null && button("Confirm", () => store({}), { role: "curate" }),
+          button(a.source ? "Correct…" : "Label…", () => labelDialog(api, a.candidates.at(0) ?? {}, store), { role: "curate" }),
+          button("Dismiss…", () => confirmDelete("this attribution", "Its waveform goes with it.", dismiss), { role: "curate" }),
+        );
   }
   return [
-    heading("Review", "Saved attributions. Confirming or correcting one makes an arrival; its onset opens the evidence.",
-      filter(query, "State", "state", ["pending", "confirmed", "corrected"])),
-    card(null, await pagedTable((paging) => api.get("/v1/arrays/{array}/attributions", { state, ...paging }), {
-      "Onset (UTC)": (a) => link(time(a.onset), "attribute", "", { attribution: a.id, recipe: a.recipe }),
-      Verdict: (a) => badge(a.verdict),
-      "Best source": (a) => a.candidates.at(0)?.source,
-      ">Score": (a) => fixed(a.candidates.at(0)?.score),
-      Why: (a) => h("span", { class: "muted prose" }, a.reason),
-      Review: actions,
-    }, empty(`No ${state} attributions`, "Press “Save for review” on ", link("Attribute", "attribute"), ", or have a pipeline classify with ", h("code", {}, "save=true"), "."))),
+    heading(
+      "Review",
+      "Saved attributions. Confirming or correcting one makes an arrival; its onset opens the evidence.",
+      filter(query, "State", "state", ["pending", "confirmed", "corrected"]),
+    ),
+    card(
+      null,
+      await pagedTable(
+        (paging) => api.get("/v1/arrays/{array}/attributions", { state, ...paging }),
+        {
+          "Onset (UTC)": (a) => link(time(a.onset), "attribute", "", { attribution: a.id, recipe: a.recipe }),
+          Verdict: (a) => badge(a.verdict),
+          "Best source": (a) => a.candidates.at(0)?.source,
+          ">Score": (a) => fixed(a.candidates.at(0)?.score),
+          Why: (a) => h("span", { class: "muted prose" }, a.reason),
+          Review: actions,
+        },
+        empty(
+          `No ${state} attributions`,
+          "Press “Save for review” on ",
+          link("Attribute", "attribute"),
+          ", or have a pipeline classify with ",
+          h("code", {}, "save=true"),
+          ".",
+        ),
+      ),
+    ),
   ];
 }

@@ -25,7 +25,13 @@ export class Evidence {
   /** Is called when the span changes. */
   moved = () => {};
 
-  /** @param {Page} page @param {string} scan @param {Schema<"ScanResult">} result @param {number} windowS @param {string} [template] to start with */
+  /**
+   * @param {Page} page
+   * @param {string} scan
+   * @param {Schema<"ScanResult">} result
+   * @param {number} windowS
+   * @param {string} [template] to start with
+   */
   constructor({ api, query }, scan, result, windowS, template) {
     this.scan = scan;
     this.windowMs = 1000 * windowS;
@@ -34,18 +40,32 @@ export class Evidence {
     this.span = { from, to: parseTime(query.get("to") ?? "") || Math.min(this.whole.to, from + 1000 * result.hop_s * firstHops) };
     this.plots = region(api);
     this.caption = h("p", { role: "status" });
-    const selector = choice("Template", "template", result.templates.map((t) => t.template), query.get("template") ?? template, () => this.move(0, 1));
+    const selector = choice(
+      "Template",
+      "template",
+      result.templates.map((t) => t.template),
+      query.get("template") ?? template,
+      () => this.move(0, 1),
+    );
     this.select = /** @type {HTMLSelectElement} */ (selector.querySelector("select"));
-    this.element = card(null,
-      h("div", { class: "heading" }, h("h2", {}, "Evidence"), toolbar(
-        selector,
-        button("←", () => this.move(-0.5, 1), { label: "Earlier" }),
-        button("→", () => this.move(0.5, 1), { label: "Later" }),
-        button("Zoom in", () => this.move(0, 0.5)),
-        button("Zoom out", () => this.move(0, 2)),
-        button("Show all", () => this.show(this.whole.from, this.whole.to)))),
+    this.element = card(
+      null,
+      h(
+        "div",
+        { class: "heading" },
+        h("h2", {}, "Evidence"),
+        toolbar(
+          selector,
+          button("←", () => this.move(-0.5, 1), { label: "Earlier" }),
+          button("→", () => this.move(0.5, 1), { label: "Later" }),
+          button("Zoom in", () => this.move(0, 0.5)),
+          button("Zoom out", () => this.move(0, 2)),
+          button("Show all", () => this.show(this.whole.from, this.whole.to)),
+        ),
+      ),
       this.plots.element,
-      this.caption);
+      this.caption,
+    );
     this.load();
   }
 
@@ -92,9 +112,11 @@ export class Evidence {
       ]);
       return [
         plots(evidence, found.items, (frame) => brush(frame, (from, to) => this.show(from, to))),
-        hint("Drag across a plot to zoom. ▼ is a detection attributed by this template",
+        hint(
+          "Drag across a plot to zoom. ▼ is a detection attributed by this template",
           found.items.length < crowded ? ", and ▽ any other. " : "; zoom in to see the others. ",
-          found.next_cursor !== null && `Only the first ${mostMarked} detections were read.`),
+          found.next_cursor !== null && `Only the first ${mostMarked} detections were read.`,
+        ),
       ];
     });
   }
@@ -110,7 +132,12 @@ function plots(e, found, zoomer) {
   const reach = (values) => Math.max(-extent(values).min, extent(values).max) || 1;
   /** @param {string} title @param {(number | null)[][]} values @param {import("../plot/figure.js").ColourBar} colour */
   const spectrogram = (title, values, colour) =>
-    heatMap({ ...shared, title, colour, y: bandAxis(e.frequencies_hz), draw: zoomer }, n, e.frequencies_hz.length, (column, band) => values[column][band]).element;
+    heatMap(
+      { ...shared, title, colour, y: bandAxis(e.frequencies_hz), draw: zoomer },
+      n,
+      e.frequencies_hz.length,
+      (column, band) => values[column][band],
+    ).element;
   const [beamPeak, sPeak] = [1.05 * reach([...e.beam_min, ...e.beam_max]), reach(e.s.flat())];
   const unit = 10 ** (3 * Math.floor(Math.log10(beamPeak) / 3));
   const statistic = extent([...e.statistic, ...e.threshold, 0]);
@@ -118,33 +145,66 @@ function plots(e, found, zoomer) {
   /** @param {Schema<"Detection">} d */
   const own = (d) => d.template === e.template && d.verdict === "attributed";
 
-  return h("div", { class: "aligned" },
+  return h(
+    "div",
+    { class: "aligned" },
     figure({
-      ...shared, title: `Beam steered by ${e.template}`, height: 80,
+      ...shared,
+      title: `Beam steered by ${e.template}`,
+      height: 80,
       y: { label: unit === 1 ? "Amplitude" : `Ampl. / ${unit.toExponential(0)}`, min: -beamPeak / unit, max: beamPeak / unit },
       draw: (frame) => [svg("path", { class: "trace", d: envelope(frame, times, e, unit) }), zoomer(frame)],
     }).element,
-    spectrogram("Pseudospectrogram P: the share of power that the template captures", e.p, { label: "P", min: 0, max: 1, palette: sequential }),
+    spectrogram("Pseudospectrogram P: the share of power that the template captures", e.p, {
+      label: "P",
+      min: 0,
+      max: 1,
+      palette: sequential,
+    }),
     spectrogram("Its transient form, S = (P⁺ − P⁻) P⁺", e.s, { label: "S", min: -sPeak, max: sPeak, palette: diverging }),
     figure({
-      ...shared, title: "Detection trace", x, height: 130,
+      ...shared,
+      title: "Detection trace",
+      x,
+      height: 130,
       y: { label: "Statistic", min: statistic.min - 0.04 * room, max: statistic.max + 0.2 * room },
-      legend: [{ name: "statistic", ...seriesStyle(0) }, { name: "threshold", ...seriesStyle(1) }],
+      legend: [
+        { name: "statistic", ...seriesStyle(0) },
+        { name: "threshold", ...seriesStyle(1) },
+      ],
       readout: (at) => `${time(at)}: ${short(e.statistic[cellAt(x, n, at)])}`,
       draw: (frame) => [
         line(frame, times, e.statistic, seriesStyle(0)),
         line(frame, times, e.threshold, seriesStyle(1)),
-        found.filter((d) => own(d) || found.length < crowded).map((d) => svg("path", { d: `M${frame.x(parseTime(d.onset))},12l-4.5,-9h9z`, class: own(d) ? "pick own" : "pick" },
-          svg("title", {}, `${time(d.onset)}: ${d.template}, ${d.verdict}`))),
+        found
+          .filter((d) => own(d) || found.length < crowded)
+          .map((d) =>
+            svg(
+              "path",
+              { d: `M${frame.x(parseTime(d.onset))},12l-4.5,-9h9z`, class: own(d) ? "pick own" : "pick" },
+              svg("title", {}, `${time(d.onset)}: ${d.template}, ${d.verdict}`),
+            ),
+          ),
         zoomer(frame),
       ],
-    }).element);
+    }).element,
+  );
 }
 
-/** Joins each column's least and greatest beam values into one path. @param {Frame} frame @param {number[]} times @param {Schema<"ScanEvidence">} e @param {number} unit */
+/**
+ * Joins each column's least and greatest beam values into one path.
+ * @param {Frame} frame
+ * @param {number[]} times
+ * @param {Schema<"ScanEvidence">} e
+ * @param {number} unit
+ */
 function envelope({ x, y }, times, e, unit) {
-  return times.map((at, i) => {
-    const [low, high] = [e.beam_min[i], e.beam_max[i]];
-    return low === null || high === null ? "" : `${e.beam_min[i - 1] == null ? "M" : "L"}${x(at).toFixed(1)},${y(low / unit).toFixed(1)}V${y(high / unit).toFixed(1)}`;
-  }).join("");
+  return times
+    .map((at, i) => {
+      const [low, high] = [e.beam_min[i], e.beam_max[i]];
+      return low === null || high === null
+        ? ""
+        : `${e.beam_min[i - 1] == null ? "M" : "L"}${x(at).toFixed(1)},${y(low / unit).toFixed(1)}V${y(high / unit).toFixed(1)}`;
+    })
+    .join("");
 }

@@ -25,17 +25,35 @@ export function scanPage(page) {
       await data.fields(),
       choice("Recipe", "recipe", names(await api.all("/v1/arrays/{array}/recipes")), "default"),
       textField("Templates", "templates", { placeholder: "all that are active" }),
-      folded("More settings", h("div", { class: "fields" },
-        numberField("Hop (s)", "hop_s", {}, "Blank follows the window's length."),
-        numberField("Threshold", "threshold", {}, "Blank follows the background."),
-        timeField("From", "from"), timeField("To", "to"),
-        textField("Plane waves", "plane_waves", { placeholder: "118:0.125" }, "Backazimuth (°) : slowness (s/km), in place of templates."))),
+      folded(
+        "More settings",
+        h(
+          "div",
+          { class: "fields" },
+          numberField("Hop (s)", "hop_s", {}, "Blank follows the window's length."),
+          numberField("Threshold", "threshold", {}, "Blank follows the background."),
+          timeField("From", "from"),
+          timeField("To", "to"),
+          textField(
+            "Plane waves",
+            "plane_waves",
+            { placeholder: "118:0.125" },
+            "Backazimuth (°) : slowness (s/km), in place of templates.",
+          ),
+        ),
+      ),
     ],
-    start: async (values, progress) => api.send("post", "/v1/arrays/{array}/scans", {
-      uploads: await data.upload(values, progress), recipe: values.text("recipe"),
-      templates: values.list("templates")?.join(","), plane_waves: values.list("plane_waves")?.join(","),
-      hop_s: values.number("hop_s"), threshold: values.number("threshold"), from: values.text("from"), to: values.text("to"),
-    }),
+    start: async (values, progress) =>
+      api.send("post", "/v1/arrays/{array}/scans", {
+        uploads: await data.upload(values, progress),
+        recipe: values.text("recipe"),
+        templates: values.list("templates")?.join(","),
+        plane_waves: values.list("plane_waves")?.join(","),
+        hop_s: values.number("hop_s"),
+        threshold: values.number("threshold"),
+        from: values.text("from"),
+        to: values.text("to"),
+      }),
     meanwhile: arriving,
     async result(/** @type {Schema<"ScanResult">} */ result, job) {
       const [recipes, first] = await Promise.all([
@@ -49,7 +67,11 @@ export function scanPage(page) {
   });
 }
 
-/** Shows detections as the workers store them. @param {Page["api"]} api @param {Schema<"Job">} job */
+/**
+ * Shows detections as the workers store them.
+ * @param {Page["api"]} api
+ * @param {Schema<"Job">} job
+ */
 function arriving(api, job) {
   const element = card("No detections yet", hint("They appear here as they are found."));
   /** @type {Schema<"Detection">[]} */
@@ -57,9 +79,16 @@ function arriving(api, job) {
   let total = 0;
   followDetections(api, job.id, (detection) => {
     latest = [detection, ...latest.slice(0, latestShown - 1)];
-    fill(element, h("h2", {}, `${count(++total, "detection")} so far`), table(latest, {
-      "Onset (UTC)": (d) => time(d.onset), Verdict: (d) => badge(d.verdict), Template: (d) => d.template, ">Statistic": (d) => fixed(d.statistic),
-    }));
+    fill(
+      element,
+      h("h2", {}, `${count(++total, "detection")} so far`),
+      table(latest, {
+        "Onset (UTC)": (d) => time(d.onset),
+        Verdict: (d) => badge(d.verdict),
+        Template: (d) => d.template,
+        ">Statistic": (d) => fixed(d.statistic),
+      }),
+    );
   }).catch((error) => fill(element, failure(error)));
   return element;
 }
@@ -68,7 +97,8 @@ function arriving(api, job) {
 function summary(r) {
   const lengthS = (parseTime(r.end) - parseTime(r.start)) / 1000;
   const patchy = Object.entries(r.live_s).filter(([, liveS]) => liveS < 0.95 * r.scanned_s);
-  return card(null,
+  return card(
+    null,
     facts({
       "From (UTC)": moment(r.start),
       Scanned: `${duration(r.scanned_s)} of ${duration(lengthS)}`,
@@ -77,8 +107,13 @@ function summary(r) {
       Templates: r.templates.length,
       Detections: r.detections,
       Attributed: r.attributed,
-      "Screened out": Object.entries(r.screened).map(([why, n]) => `${n} (${words(why)})`).join(", ") || "none",
+      "Screened out":
+        Object.entries(r.screened)
+          .map(([why, n]) => `${n} (${words(why)})`)
+          .join(", ") || "none",
     }),
-    patchy.length > 0 && hint(`Live only part of the time: ${patchy.map(([id, liveS]) => `${id} (${percent(liveS / r.scanned_s)})`).join(", ")}.`),
-    warnings(r.warnings));
+    patchy.length > 0 &&
+      hint(`Live only part of the time: ${patchy.map(([id, liveS]) => `${id} (${percent(liveS / r.scanned_s)})`).join(", ")}.`),
+    warnings(r.warnings),
+  );
 }

@@ -15,26 +15,43 @@ export async function sourcesPage({ api }) {
   /** @param {string} source */
   const remove = (source) => api.send("delete", "/v1/sources/{source}", { source }).then(refresh);
   return [
-    heading("Sources", "All arrays share them. Those with a template on this array come first.",
-      button("New source…", () => sourceDialog(api), { role: "curate", kind: "primary" })),
-    card(null, sources.length === 0 ? empty("No sources yet", link("Importing picks", "imports"), " makes one for each label.") :
-      table(sources.toSorted((a, b) => Number(bySource.has(b.name)) - Number(bySource.has(a.name))), {
-        Source: (s) => s.name,
-        Description: (s) => h("span", { class: "prose" }, s.description),
-        Position: position,
-        ">Depth (km)": (s) => short(s.depth_km),
-        Templates: (s) => h("span", { class: "prose" }, commas((bySource.get(s.name) ?? []).map((t) => link(t.name, "templates", t.name)))),
-        Arrivals: (s) => link("List", "arrivals", "", { source: s.name }),
-        Change: (s) => toolbar(
-          button("Edit…", () => sourceDialog(api, s), { role: "curate" }),
-          button("Delete…", () => confirmDelete(`source ${s.name}`, "No arrival or template may name it.", () => remove(s.name)), { role: "curate" })),
-      })),
+    heading(
+      "Sources",
+      "All arrays share them. Those with a template on this array come first.",
+      button("New source…", () => sourceDialog(api), { role: "curate", kind: "primary" }),
+    ),
+    card(
+      null,
+      sources.length === 0
+        ? empty("No sources yet", link("Importing picks", "imports"), " makes one for each label.")
+        : table(
+            sources.toSorted((a, b) => Number(bySource.has(b.name)) - Number(bySource.has(a.name))),
+            {
+              Source: (s) => s.name,
+              Description: (s) => h("span", { class: "prose" }, s.description),
+              Position: position,
+              ">Depth (km)": (s) => short(s.depth_km),
+              Templates: (s) =>
+                h("span", { class: "prose" }, commas((bySource.get(s.name) ?? []).map((t) => link(t.name, "templates", t.name)))),
+              Arrivals: (s) => link("List", "arrivals", "", { source: s.name }),
+              Change: (s) =>
+                toolbar(
+                  button("Edit…", () => sourceDialog(api, s), { role: "curate" }),
+                  button("Delete…", () => confirmDelete(`source ${s.name}`, "No arrival or template may name it.", () => remove(s.name)), {
+                    role: "curate",
+                  }),
+                ),
+            },
+          ),
+    ),
   ];
 }
 
 /** @param {Page["api"]} api @param {Schema<"Source">} [old] */
 function sourceDialog(api, old) {
-  const velocities = Object.entries(old?.velocities_km_s ?? {}).map(([phase, v]) => `${phase}=${v}`).join(", ");
+  const velocities = Object.entries(old?.velocities_km_s ?? {})
+    .map(([phase, v]) => `${phase}=${v}`)
+    .join(", ");
   formDialog(old ? `Source ${old.name}` : "New source", "Coordinates are optional. They give the theoretical plane wave, for comparison.", {
     fields: [
       !old && nameField("Name", "name"),
@@ -47,14 +64,21 @@ function sourceDialog(api, old) {
     submit: "Save source",
     async action(values) {
       const source = old?.name ?? values.string("name");
-      if (!old && names(await api.all("/v1/sources")).includes(source)) throw new InputError(`there is already a source ${source}; choose another name`);
-      await api.send("put", "/v1/sources/{source}", { source }, {
-        description: values.text("description"),
-        latitude: values.number("latitude"),
-        longitude: values.number("longitude"),
-        depth_km: values.number("depth_km"),
-        velocities_km_s: values.pairs("velocities"),
-      });
+      if (!old && names(await api.all("/v1/sources")).includes(source)) {
+        throw new InputError(`there is already a source ${source}; choose another name`);
+      }
+      await api.send(
+        "put",
+        "/v1/sources/{source}",
+        { source },
+        {
+          description: values.text("description"),
+          latitude: values.number("latitude"),
+          longitude: values.number("longitude"),
+          depth_km: values.number("depth_km"),
+          velocities_km_s: values.pairs("velocities"),
+        },
+      );
       refresh();
     },
   });

@@ -34,20 +34,42 @@ export function wavefield({ api, array, id, query }, vectors, measures) {
     const wave = (state.wave === "theoretical" && waves.theoretical) || waves.calibrated;
     set(slider, { "aria-valuetext": fill(reading, `${short(hz[state.band], 4)} Hz`).textContent });
     steeringMaps(array, vectors, state.band, state.vector - 1, wave).forEach((map, i) => fill(maps[i], map));
-    pairs.load(async (own) => coArray(await own.get("/v1/arrays/{array}/templates/{template}/coarray", { template: id, version: vectors.version, band: state.band })));
+    pairs.load(async (own) =>
+      coArray(
+        await own.get("/v1/arrays/{array}/templates/{template}/coarray", { template: id, version: vectors.version, band: state.band }),
+      ),
+    );
   }
   show();
-  return card(null,
-    h("div", { class: "toolbar" },
-      labelled("Band", slider), reading,
-      rank > 1 && choice("Eigenvector", "vector", vectors.real[0].map((_, i) => `${i + 1}`), `${state.vector}`, (v) => change({ vector: Number(v) })),
-      waves.theoretical && choice("Plane wave", "wave", [["calibrated", "best-fitting"], "theoretical"], state.wave, (wave) => change({ wave }))),
-    columns(maps, pairs.element));
+  return card(
+    null,
+    h(
+      "div",
+      { class: "toolbar" },
+      labelled("Band", slider),
+      reading,
+      rank > 1 &&
+        choice(
+          "Eigenvector",
+          "vector",
+          vectors.real[0].map((_, i) => `${i + 1}`),
+          `${state.vector}`,
+          (v) => change({ vector: Number(v) }),
+        ),
+      waves.theoretical &&
+        choice("Plane wave", "wave", [["calibrated", "best-fitting"], "theoretical"], state.wave, (wave) => change({ wave })),
+    ),
+    columns(maps, pairs.element),
+  );
 }
 
 /**
  * An eigenvector's overall phase is arbitrary, so it is turned to agree best with the plane wave's.
- * @param {Schema<"Array">} array @param {Schema<"TemplateVectors">} vectors @param {number} band @param {number} vector @param {Schema<"PlaneWaveOverlap">} wave
+ * @param {Schema<"Array">} array
+ * @param {Schema<"TemplateVectors">} vectors
+ * @param {number} band
+ * @param {number} vector
+ * @param {Schema<"PlaneWaveOverlap">} wave
  */
 function steeringMaps(array, vectors, band, vector, wave) {
   const hz = vectors.frequencies_hz[band];
@@ -64,21 +86,41 @@ function steeringMaps(array, vectors, band, vector, wave) {
   const even = 1 / Math.sqrt(vectors.sensors.length);
   const fullSize = Math.max(1.5 * even, ...elements.map((e) => e.size));
   return [
-    elements.every((e) => e.size === 0) ? empty("This band is empty", "No arrival passed the recipe's least SNR in it.") :
-      phasorMap({ title: "Empirical steering vector", note: "A disc's radius is the magnitude at a sensor. Its colour and its hand are the phase." },
-        elements.map((e) => ({ ...e, phaseDeg: degrees(e.phase - turn) })), fullSize),
-    phasorMap({ title: "Plane wave", note: `From ${slowness(wave.slowness)}. Its inner product with the first eigenvector is ${fixed(wave.overlap[band], 2)}.` },
-      elements.map((e) => ({ ...e, size: even, phaseDeg: degrees(e.plane) })), fullSize),
+    elements.every((e) => e.size === 0)
+      ? empty("This band is empty", "No arrival passed the recipe's least SNR in it.")
+      : phasorMap(
+          {
+            title: "Empirical steering vector",
+            note: "A disc's radius is the magnitude at a sensor. Its colour and its hand are the phase.",
+          },
+          elements.map((e) => ({ ...e, phaseDeg: degrees(e.phase - turn) })),
+          fullSize,
+        ),
+    phasorMap(
+      {
+        title: "Plane wave",
+        note: `From ${slowness(wave.slowness)}. Its inner product with the first eigenvector is ${fixed(wave.overlap[band], 2)}.`,
+      },
+      elements.map((e) => ({ ...e, size: even, phaseDeg: degrees(e.plane) })),
+      fullSize,
+    ),
   ];
 }
 
 /** @param {Schema<"CoArray">} result */
-const coArray = ({ pairs }) => phasorMap(
-  { title: "Co-array", quantity: " offset", note: "Each pair of sensors at its offset. The radius is coherence. A plane wave would give straight stripes." },
-  pairs.flatMap((p) => [
-    { ...p, name: `${p.from} to ${p.to}`, size: p.coherence, phaseDeg: p.phase_deg },
-    { east_km: -p.east_km, north_km: -p.north_km, name: `${p.to} to ${p.from}`, size: p.coherence, phaseDeg: -p.phase_deg },
-  ]), 1);
+const coArray = ({ pairs }) =>
+  phasorMap(
+    {
+      title: "Co-array",
+      quantity: " offset",
+      note: "Each pair of sensors at its offset. The radius is coherence. A plane wave would give straight stripes.",
+    },
+    pairs.flatMap((p) => [
+      { ...p, name: `${p.from} to ${p.to}`, size: p.coherence, phaseDeg: p.phase_deg },
+      { east_km: -p.east_km, north_km: -p.north_km, name: `${p.to} to ${p.from}`, size: p.coherence, phaseDeg: -p.phase_deg },
+    ]),
+    1,
+  );
 
 /** Returns an angle in (−180°, 180°]. @param {number} radians */
 const degrees = (radians) => (Math.atan2(Math.sin(radians), Math.cos(radians)) * 180) / Math.PI;

@@ -30,42 +30,72 @@ export async function templatePage(page) {
   }
   /** @param {Schema<"TemplateChange">} change */
   const update = (change) => done(api.send("patch", "/v1/arrays/{array}/templates/{template}", { template }, change, unchanged(current)));
-  const rebuild = () => done(api.send("post", "/v1/arrays/{array}/templates/{template}/rebuild", { template }, undefined, unchanged(current)));
+  const rebuild = () =>
+    done(api.send("post", "/v1/arrays/{array}/templates/{template}/rebuild", { template }, undefined, unchanged(current)));
   async function remove() {
     await api.send("delete", "/v1/arrays/{array}/templates/{template}", { template }, undefined, unchanged(current));
     go(href("templates"));
   }
   /** @param {number} version */
-  const restore = (version) => button(version < current.version ? "Roll back to this" : "Make current", () => update({ version }), { role: "curate" });
+  const restore = (version) =>
+    button(version < current.version ? "Roll back to this" : "Make current", () => update({ version }), { role: "curate" });
 
   return [
-    heading([template, " ", badge(current.state)], h("span", { class: "prose" }, source.description),
+    heading(
+      [template, " ", badge(current.state)],
+      h("span", { class: "prose" }, source.description),
       button("Rebuild", rebuild, { role: "curate", kind: current.outdated ? "primary" : undefined }),
-      button(current.state === "active" ? "Retire" : "Activate", () => update({ state: current.state === "active" ? "retired" : "active" }), { role: "curate" }),
-      button("Delete…", () => confirmDelete(`template ${template}`, "All its versions go, and its arrivals stay. Retiring it would keep them.", remove), { role: "curate" })),
+      button(
+        current.state === "active" ? "Retire" : "Activate",
+        () => update({ state: current.state === "active" ? "retired" : "active" }),
+        { role: "curate" },
+      ),
+      button(
+        "Delete…",
+        () => confirmDelete(`template ${template}`, "All its versions go, and its arrivals stay. Retiring it would keep them.", remove),
+        { role: "curate" },
+      ),
+    ),
     current.outdated && caution(`Outdated: ${current.outdated_reasons.join("; ")}.`),
-    shown.version !== current.version && caution(`This is version ${shown.version}. The current one is `, link(`version ${current.version}`, "templates", template), "."),
-    card(null, facts({
-      Source: link(shown.source, "arrivals", "", { source: shown.source }),
-      Phase: shown.phase,
-      Recipe: link(shown.recipe, "recipes"),
-      Version: shown.version,
-      Rank: shown.rank,
-      Arrivals: used(shown),
-      Sensors: shown.sensors.length,
-      [`Label slowness (${shown.label.origin})`]: slowness(shown.label),
-    })),
+    shown.version !== current.version &&
+      caution(`This is version ${shown.version}. The current one is `, link(`version ${current.version}`, "templates", template), "."),
+    card(
+      null,
+      facts({
+        Source: link(shown.source, "arrivals", "", { source: shown.source }),
+        Phase: shown.phase,
+        Recipe: link(shown.recipe, "recipes"),
+        Version: shown.version,
+        Rank: shown.rank,
+        Arrivals: used(shown),
+        Sensors: shown.sensors.length,
+        [`Label slowness (${shown.label.origin})`]: slowness(shown.label),
+      }),
+    ),
     later(api, (own) => diagnostics({ ...page, api: own }, shown)),
     columns(
-      card("Versions", table(versions, {
-        Version: (v) => link(`v${v.version}`, "templates", template, { version: v.version }),
-        "Built (UTC)": (v) => moment(v.created_at),
-        By: (v) => v.created_by,
-        ">Arrivals": used,
-        Use: (v) => (v.version === current.version ? badge("current") : toolbar(restore(v.version))),
-      })),
-      card("History", later(api, (own) => changes(own, { kind: "template", name: template })))),
-    card(null, folded(`The ${count(shown.members.length, "arrival")} of version ${shown.version}`, later(api, (own) => members(own, shown)))),
+      card(
+        "Versions",
+        table(versions, {
+          Version: (v) => link(`v${v.version}`, "templates", template, { version: v.version }),
+          "Built (UTC)": (v) => moment(v.created_at),
+          By: (v) => v.created_by,
+          ">Arrivals": used,
+          Use: (v) => (v.version === current.version ? badge("current") : toolbar(restore(v.version))),
+        }),
+      ),
+      card(
+        "History",
+        later(api, (own) => changes(own, { kind: "template", name: template })),
+      ),
+    ),
+    card(
+      null,
+      folded(
+        `The ${count(shown.members.length, "arrival")} of version ${shown.version}`,
+        later(api, (own) => members(own, shown)),
+      ),
+    ),
   ];
 }
 

@@ -16,28 +16,43 @@ export async function templatesPage({ api, query }) {
   const [recipes, all] = await Promise.all([api.all("/v1/arrays/{array}/recipes"), api.all("/v1/arrays/{array}/templates")]);
   const shown = all.filter((t) => t.recipe === (query.get("recipe") ?? t.recipe) && t.state === (query.get("state") ?? t.state));
   const outdated = shown.filter((t) => t.outdated && t.state !== "retired");
-  const rebuild = () => each(outdated, "Rebuilt", (t) => api.send("post", "/v1/arrays/{array}/templates/{template}/rebuild", { template: t.name }, undefined, unchanged(t)));
+  const rebuild = () =>
+    each(outdated, "Rebuilt", (t) =>
+      api.send("post", "/v1/arrays/{array}/templates/{template}/rebuild", { template: t.name }, undefined, unchanged(t)),
+    );
   return [
-    heading("Templates", "What has been learnt of each source's wavefield. Only active templates are scored.",
+    heading(
+      "Templates",
+      "What has been learnt of each source's wavefield. Only active templates are scored.",
       recipes.length > 1 && filter(query, "Recipe", "recipe", [["", "All"], ...names(recipes)]),
       filter(query, "State", "state", [["", "All"], "active", "draft", "retired"]),
       button("Build one…", async () => buildDialog(api, recipes, await api.all("/v1/sources")), { role: "curate" }),
-      button("Build all…", () => buildAllDialog(api, recipes, all), { role: "curate", kind: "primary" })),
-    outdated.length > 0 && caution(`A rebuild would change ${count(outdated.length, "template")}. `, button("Rebuild outdated", rebuild, { role: "curate" })),
-    card(null, shown.length === 0
-      ? empty(all.length ? "No such templates" : "No templates yet", "“Build all” makes one for each source that has ", link("arrivals", "arrivals"), ".")
-      : table(shown, {
-        Template: (t) => link(t.name, "templates", t.name),
-        State: (t) => [badge(t.state), " ", t.outdated && badge("outdated")],
-        Source: (t) => t.source,
-        Phase: (t) => t.phase,
-        Recipe: (t) => t.recipe,
-        ">Version": (t) => t.version,
-        ">Rank": (t) => t.rank,
-        ">Arrivals": (t) => t.arrivals.length,
-        ">Backazimuth (°)": (t) => fixed(t.label.backazimuth_deg, 1),
-        ">Slowness (s/km)": (t) => short(t.label.slowness_s_km),
-      })),
+      button("Build all…", () => buildAllDialog(api, recipes, all), { role: "curate", kind: "primary" }),
+    ),
+    outdated.length > 0 &&
+      caution(`A rebuild would change ${count(outdated.length, "template")}. `, button("Rebuild outdated", rebuild, { role: "curate" })),
+    card(
+      null,
+      shown.length === 0
+        ? empty(
+            all.length ? "No such templates" : "No templates yet",
+            "“Build all” makes one for each source that has ",
+            link("arrivals", "arrivals"),
+            ".",
+          )
+        : table(shown, {
+            Template: (t) => link(t.name, "templates", t.name),
+            State: (t) => [badge(t.state), " ", t.outdated && badge("outdated")],
+            Source: (t) => t.source,
+            Phase: (t) => t.phase,
+            Recipe: (t) => t.recipe,
+            ">Version": (t) => t.version,
+            ">Rank": (t) => t.rank,
+            ">Arrivals": (t) => t.arrivals.length,
+            ">Backazimuth (°)": (t) => fixed(t.label.backazimuth_deg, 1),
+            ">Slowness (s/km)": (t) => short(t.label.slowness_s_km),
+          }),
+    ),
   ];
 }
 
@@ -49,8 +64,11 @@ const sharedFields = (recipes) => [
 ];
 
 /** @param {import("../ui/form.js").Values} values */
-const sharedInput = (values) =>
-  ({ recipe: values.string("recipe"), rank: values.number("rank"), state: /** @type {Schema<"TemplateState">} */ (values.text("state")) });
+const sharedInput = (values) => ({
+  recipe: values.string("recipe"),
+  rank: values.number("rank"),
+  state: /** @type {Schema<"TemplateState">} */ (values.text("state")),
+});
 
 /** @param {Page["api"]} api @param {Schema<"Recipe">[]} recipes @param {Schema<"Source">[]} sources */
 function buildDialog(api, recipes, sources) {
@@ -66,7 +84,13 @@ function buildDialog(api, recipes, sources) {
     async action(values) {
       const source = values.string("source");
       const template = values.text("name") ?? source;
-      const built = await api.send("put", "/v1/arrays/{array}/templates/{template}", { template }, { source, phase: values.text("phase"), ...sharedInput(values) }, onlyNew);
+      const built = await api.send(
+        "put",
+        "/v1/arrays/{array}/templates/{template}",
+        { template },
+        { source, phase: values.text("phase"), ...sharedInput(values) },
+        onlyNew,
+      );
       toast(warnings(built.warnings));
       go(href("templates", template));
     },
@@ -81,11 +105,17 @@ function buildAllDialog(api, recipes, existing) {
     async action(values, progress) {
       const input = sharedInput(values);
       const arrivals = (await api.all("/v1/arrays/{array}/arrivals")).filter((a) => a.source && !a.excluded);
-      const wanted = [...Map.groupBy(arrivals, (a) => a.source ?? "")].flatMap(([source, own]) => {
-        const phases = [...new Set(own.map((a) => a.phase))];
-        return phases.map((phase) => ({ source, phase, name: templateName(source, phases.length > 1 ? phase : "", input.recipe) }));
-      }).filter((w) => !existing.some((t) => t.source === w.source && t.phase === w.phase && t.recipe === input.recipe));
-      if (wanted.length === 0) throw new InputError(arrivals.length ? "every source that has arrivals has a template already" : "there are no labelled arrivals; import picks first");
+      const wanted = [...Map.groupBy(arrivals, (a) => a.source ?? "")]
+        .flatMap(([source, own]) => {
+          const phases = [...new Set(own.map((a) => a.phase))];
+          return phases.map((phase) => ({ source, phase, name: templateName(source, phases.length > 1 ? phase : "", input.recipe) }));
+        })
+        .filter((w) => !existing.some((t) => t.source === w.source && t.phase === w.phase && t.recipe === input.recipe));
+      if (wanted.length === 0) {
+        throw new InputError(
+          arrivals.length ? "every source that has arrivals has a template already" : "there are no labelled arrivals; import picks first",
+        );
+      }
       await each(wanted, "Built", ({ name, source, phase }) => {
         progress(`Building ${name}…`);
         return api.send("put", "/v1/arrays/{array}/templates/{template}", { template: name }, { source, phase, ...input }, onlyNew);

@@ -1,4 +1,5 @@
 // Entering and forgetting a token.
+import { Client } from "../api/client.js";
 import { setToken, token } from "../api/token.js";
 import { card, hint } from "../ui/blocks.js";
 import { button, textField } from "../ui/controls.js";
@@ -6,10 +7,10 @@ import { h } from "../ui/dom.js";
 import { InputError } from "../ui/feedback.js";
 import { form, formDialog } from "../ui/form.js";
 import { refresh } from "../ui/route.js";
-import { Client } from "../api/client.js";
 
 const advice = () => [
-  "Whoever runs the service can make one with ", h("code", {}, "matchfield token create --name NAME --role curate"),
+  "Whoever runs the service can make one with ",
+  h("code", {}, "matchfield token create --name NAME --role curate"),
   ". This tab keeps it until it is closed.",
 ];
 
@@ -35,10 +36,16 @@ const entry = () => ({
 export function tokenPage() {
   const revoked = token() !== null;
   setToken(null);
-  return h("div", { class: "narrow" }, card(null,
-    h("h1", {}, "This service needs a token"),
-    hint(revoked && "The one that this tab held is no longer accepted. ", advice()),
-    form(entry())));
+  return h(
+    "div",
+    { class: "narrow" },
+    card(
+      null,
+      h("h1", {}, "This service needs a token"),
+      hint(revoked && "The one that this tab held is no longer accepted. ", advice()),
+      form(entry()),
+    ),
+  );
 }
 
 /** @param {Schema<"Identity">} identity */
@@ -51,5 +58,6 @@ export function tokenButton({ name, role }) {
     formDialog("Token", [`You are ${name}, with the role ${role}. `, !token() && "This service is open, and needs no token. ", advice()], {
       ...entry(),
       buttons: token() !== null && button("Forget token", forget),
-    }));
+    }),
+  );
 }

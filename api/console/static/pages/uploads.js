@@ -16,11 +16,19 @@ export function dataFields(api) {
       earlier = (await api.get("/v1/arrays/{array}/uploads")).items;
       return [
         fileField("Waveform files", "waveforms", { multiple: true }, "miniSEED or SAC, of any length. They are kept for a week."),
-        earlier.length > 0 && folded(`Or use earlier uploads (${earlier.length})`, earlier.map((u) => checkbox(describe(u), u.id))),
+        earlier.length > 0 &&
+          folded(
+            `Or use earlier uploads (${earlier.length})`,
+            earlier.map((u) => checkbox(describe(u), u.id)),
+          ),
       ];
     },
 
-    /** Returns the uploads' ids, as the API takes them. @param {import("../ui/form.js").Values} values @param {(text: string) => void} progress */
+    /**
+     * Returns the uploads' ids, as the API takes them.
+     * @param {import("../ui/form.js").Values} values
+     * @param {(text: string) => void} progress
+     */
     async upload(values, progress) {
       const files = values.files("waveforms");
       const ids = earlier.map((u) => u.id).filter((id) => values.flag(id));

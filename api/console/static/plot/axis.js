@@ -11,9 +11,15 @@ import { time } from "../ui/format.js";
  */
 /** @typedef {((value: number) => number) & {invert: (pixel: number) => number}} Scale */
 
-const second = 1000, minute = 60 * second, hour = 60 * minute, day = 24 * hour;
-const clockSteps = [[second, 1, 2, 5, 10, 15, 30], [minute, 1, 2, 5, 10, 15, 30], [hour, 1, 2, 3, 6, 12]]
-  .flatMap(([unit, ...counts]) => counts.map((n) => n * unit));
+const second = 1000,
+  minute = 60 * second,
+  hour = 60 * minute,
+  day = 24 * hour;
+const clockSteps = [
+  [second, 1, 2, 5, 10, 15, 30],
+  [minute, 1, 2, 5, 10, 15, 30],
+  [hour, 1, 2, 3, 6, 12],
+].flatMap(([unit, ...counts]) => counts.map((n) => n * unit));
 
 /** @param {{min: number, max: number}} axis @param {number} from @param {number} to @returns {Scale} */
 export function scale({ min, max }, from, to) {
@@ -23,7 +29,12 @@ export function scale({ min, max }, from, to) {
   });
 }
 
-/** Returns about `most` ticks, or fewer. @param {Axis} axis @param {number} most @returns {Tick[]} */
+/**
+ * Returns about `most` ticks, or fewer.
+ * @param {Axis} axis
+ * @param {number} most
+ * @returns {Tick[]}
+ */
 export function ticks(axis, most) {
   if (Array.isArray(axis.ticks)) return axis.ticks;
   const [low, high] = [Math.min(axis.min, axis.max), Math.max(axis.min, axis.max)];
@@ -39,7 +50,12 @@ export function ticks(axis, most) {
 /** @param {number} from @param {number} to @returns {Axis} */
 export const timeAxis = (from, to) => ({ label: `Time (UTC), ${time(from).slice(0, 10)}`, min: from, max: to, ticks: "time" });
 
-/** An axis that holds whole cells, centred on evenly spaced values. @param {string} label @param {number[]} centres @returns {Axis} */
+/**
+ * An axis that holds whole cells, centred on evenly spaced values.
+ * @param {string} label
+ * @param {number[]} centres
+ * @returns {Axis}
+ */
 export function cellAxis(label, centres) {
   const half = centres.length > 1 ? (centres[1] - centres[0]) / 2 : 0.5;
   return { label, min: centres[0] - half, max: centres[centres.length - 1] + half };
@@ -61,7 +77,12 @@ export function extent(values) {
 /** @param {number} value @param {number} low @param {number} high */
 export const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
 
-/** Returns which of n equal cells along an axis holds a value. @param {Axis} axis @param {number} n @param {number} value */
+/**
+ * Returns which of n equal cells along an axis holds a value.
+ * @param {Axis} axis
+ * @param {number} n
+ * @param {number} value
+ */
 export const cellAt = (axis, n, value) => clamp(Math.floor(scale(axis, 0, n)(value)), 0, n - 1);
 
 /** Returns the least of 1, 2 or 5 times a power of ten that is not below a value. @param {number} least */
@@ -71,7 +92,8 @@ export function roundStep(least) {
 }
 
 /** @param {number} least */
-const timeStep = (least) => (least < second / 2 ? roundStep(least) : (clockSteps.find((step) => step >= least) ?? day * Math.ceil(least / day)));
+const timeStep = (least) =>
+  least < second / 2 ? roundStep(least) : (clockSteps.find((step) => step >= least) ?? day * Math.ceil(least / day));
 
 /** @param {number} step */
 const decimals = (step) => Math.max(0, -Math.floor(Math.log10(step) + 1e-9));

@@ -10,7 +10,12 @@ import { cover, line, raster } from "./marks.js";
 /** @import { ColourBar, FigureSpec } from "./figure.js" */
 /** @typedef {{name: string, values: (number | null)[]}} Series */
 
-/** An axis from 0 to 1, widened if the series need it. @param {string} label @param {Series[]} series @returns {Axis} */
+/**
+ * An axis from 0 to 1, widened if the series need it.
+ * @param {string} label
+ * @param {Series[]} series
+ * @returns {Axis}
+ */
 export function unitAxis(label, series = []) {
   const { min, max } = extent(series.flatMap((s) => s.values));
   return { label, min: Math.min(0, min), max: Math.max(1, max) * 1.02 };
@@ -29,7 +34,12 @@ export function lineChart(spec, xs, series) {
   }).element;
 }
 
-/** Draws each bin's series side by side. @param {{title: string, note: string}} text @param {number[]} edges @param {Series[]} series */
+/**
+ * Draws each bin's series side by side.
+ * @param {{title: string, note: string}} text
+ * @param {number[]} edges
+ * @param {Series[]} series
+ */
 export function histogram(text, edges, series) {
   const x = { label: "Score", min: edges[0], max: edges[edges.length - 1] };
   return figure({
@@ -41,11 +51,20 @@ export function histogram(text, edges, series) {
       const i = cellAt(x, edges.length - 1, at);
       return `${short(edges[i])} to ${short(edges[i + 1])}: ${series.map((s) => short(s.values[i])).join(", ")}`;
     },
-    draw: (frame) => series.map((s, k) => s.values.map((n, i) => {
-      const width = (frame.x(edges[i + 1]) - frame.x(edges[i]) - 1) / series.length;
-      const top = frame.y(n ?? 0);
-      return svg("rect", { x: frame.x(edges[i]) + k * width, y: top, width: Math.max(width, 0.5), height: frame.height - top, fill: seriesStyle(k).colour });
-    })),
+    draw: (frame) =>
+      series.map((s, k) =>
+        s.values.map((n, i) => {
+          const width = (frame.x(edges[i + 1]) - frame.x(edges[i]) - 1) / series.length;
+          const top = frame.y(n ?? 0);
+          return svg("rect", {
+            x: frame.x(edges[i]) + k * width,
+            y: top,
+            width: Math.max(width, 0.5),
+            height: frame.height - top,
+            fill: seriesStyle(k).colour,
+          });
+        }),
+      ),
   }).element;
 }
 

@@ -32,7 +32,11 @@ export class Dendrogram {
     /** @param {number} value */
     this.limit = (value) => Number(clamp(value, Math.max(y.max, 0.001), y.min).toFixed(3));
     this.tree = figure({
-      ...layout, title: "Dendrogram", height: 190, y, x: { label: "", min: 0, max: n, ticks: [] },
+      ...layout,
+      title: "Dendrogram",
+      height: 190,
+      y,
+      x: { label: "", min: 0, max: n, ticks: [] },
       readout: (x) => this.describe(x),
       draw: (frame) => [this.drawBranches(frame), this.drawCut(frame, moved)],
     });
@@ -41,7 +45,8 @@ export class Dendrogram {
 
   /** Returns the clusters at the cut, largest first. Smaller groups are outliers. @returns {Group[]} */
   clusters() {
-    return this.nodes.filter((node) => node.similarity >= this.cut && node.parent < this.cut && node.size >= this.result.min_size)
+    return this.nodes
+      .filter((node) => node.similarity >= this.cut && node.parent < this.cut && node.size >= this.result.min_size)
       .sort((a, b) => b.size - a.size || a.first - b.first);
   }
 
@@ -66,26 +71,46 @@ export class Dendrogram {
     const owners = new Int32Array(n).fill(-1);
     clusters.forEach((c, i) => owners.fill(i, c.first, c.first + c.size));
     const byOwner = Map.groupBy(this.result.merges, (m) => (m.similarity >= this.cut ? owners[this.nodes[m.left].first] : -1));
-    return [...byOwner].map(([owner, merges]) => svg("path", {
-      class: owner < 0 ? "branch loose" : "branch",
-      stroke: owner >= 0 && clusterColour(owner),
-      d: merges.map((m) => {
-        const [a, b] = [this.nodes[m.left], this.nodes[m.right]];
-        return `M${x(a.x)},${y(a.similarity)}V${y(m.similarity)}H${x(b.x)}V${y(b.similarity)}`;
-      }).join(""),
-    }));
+    return [...byOwner].map(([owner, merges]) =>
+      svg("path", {
+        class: owner < 0 ? "branch loose" : "branch",
+        stroke: owner >= 0 && clusterColour(owner),
+        d: merges
+          .map((m) => {
+            const [a, b] = [this.nodes[m.left], this.nodes[m.right]];
+            return `M${x(a.x)},${y(a.similarity)}V${y(m.similarity)}H${x(b.x)}V${y(b.similarity)}`;
+          })
+          .join(""),
+      }),
+    );
   }
 
   /** @param {import("./figure.js").Frame} frame @param {(cut: number) => void} moved */
   drawCut(frame, moved) {
     const label = svg("text", { x: 5, y: -5, class: "tag" });
-    const mark = svg("g", {}, svg("rect", { y: -4, width: frame.width, height: 8, class: "window" }), svg("line", { x2: frame.width, class: "onset" }), label);
+    const mark = svg(
+      "g",
+      {},
+      svg("rect", { y: -4, width: frame.width, height: 8, class: "window" }),
+      svg("line", { x2: frame.width, class: "onset" }),
+      label,
+    );
     /** @param {number} cut */
     const place = (cut) => {
       label.textContent = `cut ${fixed(cut)}`;
-      return set(mark, { transform: `translate(0,${frame.y(cut)})`, "aria-valuenow": cut, "aria-valuemin": 0, "aria-valuemax": 1, "aria-orientation": "vertical" });
+      return set(mark, {
+        transform: `translate(0,${frame.y(cut)})`,
+        "aria-valuenow": cut,
+        "aria-valuemin": 0,
+        "aria-valuemax": 1,
+        "aria-orientation": "vertical",
+      });
     };
-    onDrag(frame, (_, [, to]) => place(this.limit(to)), (_, [, to]) => moved(this.limit(to)));
+    onDrag(
+      frame,
+      (_, [, to]) => place(this.limit(to)),
+      (_, [, to]) => moved(this.limit(to)),
+    );
     slider(mark, "Cut", (steps) => moved(this.limit(this.cut - steps * cutStep))); // up the page is less similar
     return place(this.cut);
   }
@@ -94,17 +119,32 @@ export class Dendrogram {
   makeMatrix(similarity) {
     const { order } = this.result;
     const n = order.length;
-    return heatMap({
-      ...layout, title: "Similarity", height: "square",
-      x: { label: "Arrival, in the dendrogram's order", min: 0, max: n, ticks: "count" },
-      y: { label: "Arrival", min: n, max: 0, ticks: "count" },
-      colour: { label: "Similarity", min: Math.min(0.99, extent(similarity.map((row) => Math.min(...row))).min), max: 1, palette: sequential },
-      readout: (x, y) => `${this.describe(x)}, ${this.describe(y)}`,
-      draw: ({ x, y }) => this.clusters().map((c, i) => [
-        ["edge", "core"].map((kind) => svg("rect", { x: x(c.first), y: y(c.first), width: x(c.size), height: y(c.size), class: `${kind} thin` })),
-        x(c.size) > 12 && svg("text", { x: x(c.first + c.size) - 3, y: y(c.first) + 12, "text-anchor": "end", class: "over" }, i + 1),
-      ]),
-    }, n, n, (column, row) => similarity[order[n - 1 - row]][order[column]]);
+    return heatMap(
+      {
+        ...layout,
+        title: "Similarity",
+        height: "square",
+        x: { label: "Arrival, in the dendrogram's order", min: 0, max: n, ticks: "count" },
+        y: { label: "Arrival", min: n, max: 0, ticks: "count" },
+        colour: {
+          label: "Similarity",
+          min: Math.min(0.99, extent(similarity.map((row) => Math.min(...row))).min),
+          max: 1,
+          palette: sequential,
+        },
+        readout: (x, y) => `${this.describe(x)}, ${this.describe(y)}`,
+        draw: ({ x, y }) =>
+          this.clusters().map((c, i) => [
+            ["edge", "core"].map((kind) =>
+              svg("rect", { x: x(c.first), y: y(c.first), width: x(c.size), height: y(c.size), class: `${kind} thin` }),
+            ),
+            x(c.size) > 12 && svg("text", { x: x(c.first + c.size) - 3, y: y(c.first) + 12, "text-anchor": "end", class: "over" }, i + 1),
+          ]),
+      },
+      n,
+      n,
+      (column, row) => similarity[order[n - 1 - row]][order[column]],
+    );
   }
 }
 

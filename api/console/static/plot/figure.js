@@ -38,9 +38,19 @@ export function figure(spec) {
   canvas.style.minHeight = `${Number(spec.height) || 200}px`; // holds the page's shape until it is drawn
   const ruler = h("div");
   const readout = h("span", { class: "readout" });
-  const saver = h("button", { type: "button", class: "quiet", "aria-label": `Save “${spec.title}” as SVG`, onclick: () => saveSvg(canvas, spec.title) }, "SVG");
-  const element = h("figure", {},
-    h("figcaption", {}, h("strong", {}, spec.title), readout, spec.tools, saver), ruler, canvas, spec.note ? h("p", { class: "muted" }, spec.note) : null);
+  const saver = h(
+    "button",
+    { type: "button", class: "quiet", "aria-label": `Save “${spec.title}” as SVG`, onclick: () => saveSvg(canvas, spec.title) },
+    "SVG",
+  );
+  const element = h(
+    "figure",
+    {},
+    h("figcaption", {}, h("strong", {}, spec.title), readout, spec.tools, saver),
+    ruler,
+    canvas,
+    spec.note ? h("p", { class: "muted" }, spec.note) : null,
+  );
   function redraw() {
     if (ruler.clientWidth === 0) return;
     const focused = canvas.contains(document.activeElement);
@@ -58,7 +68,7 @@ function render(spec, available, readout) {
   const squareTicks = available > 520 ? 8 : 6; // the same both ways
   const yTicks = ticks(spec.y, square ? squareTicks : Math.max(5, Number(spec.height ?? 210) / 28));
   const left = spec.margin?.left ?? (spec.y.label ? 30 : 12) + characterPx * Math.max(3, ...yTicks.map((t) => t.text.length));
-  const right = spec.margin?.right ?? (spec.colour ? colourBarPx : 14);
+  const right = spec.margin?.right ?? (spec.colour ? colourBarPx : spec.x.ticks === "time" ? 26 : 14);
   const width = Math.max(60, Math.min(available - left - right, spec.maxWidth ?? (square ? 460 : Infinity)));
   const height = spec.height === "square" ? width : (spec.height ?? 210);
   const [x, y] = [scale(spec.x, 0, width), scale(spec.y, height, 0)];
@@ -73,25 +83,34 @@ function render(spec, available, readout) {
     const box = root.getBoundingClientRect();
     return [x.invert(event.clientX - box.left - left), y.invert(event.clientY - box.top - top)];
   };
-  fill(area, svg("rect", { width, height, class: "paper" }),
+  fill(
+    area,
+    svg("rect", { width, height, class: "paper" }),
     Array.isArray(spec.y.ticks) ? null : yTicks.map((t) => svg("line", { x2: width, y1: y(t.at), y2: y(t.at), class: "grid" })),
     square && xTicks.map((t) => svg("line", { y2: height, x1: x(t.at), x2: x(t.at), class: "grid" })),
-    spec.draw({ x, y, width, height, area, locate }));
+    spec.draw({ x, y, width, height, area, locate }),
+  );
   area.addEventListener("pointermove", (event) => {
     const [atX, atY] = locate(event);
     fill(readout, spec.readout?.(atX, atY));
   });
   area.addEventListener("pointerleave", () => fill(readout));
 
-  return fill(root, svg("g", { transform: `translate(${left},${top})` },
-    area,
-    svg("rect", { width, height, class: "axis" }),
-    xTicks.map((t) => [svg("path", { d: `M${x(t.at)},${height}v4`, class: "axis" }), text(t.text, x(t.at), height + 16, "middle")]),
-    yTicks.map((t) => [svg("path", { d: `M0,${y(t.at)}h-4`, class: "axis" }), text(t.text, -7, y(t.at) + 4, "end")]),
-    svg("text", { x: width / 2, y: height + 34, class: "label" }, spec.x.label),
-    upright(spec.y.label, 12 - left, height / 2),
-    spec.colour && colourBar(spec.colour, width + 10, height),
-    svg("g", { transform: `translate(0,${bottom - top})` }, keys.marks)));
+  return fill(
+    root,
+    svg(
+      "g",
+      { transform: `translate(${left},${top})` },
+      area,
+      svg("rect", { width, height, class: "axis" }),
+      xTicks.map((t) => [svg("path", { d: `M${x(t.at)},${height}v4`, class: "axis" }), text(t.text, x(t.at), height + 16, "middle")]),
+      yTicks.map((t) => [svg("path", { d: `M0,${y(t.at)}h-4`, class: "axis" }), text(t.text, -7, y(t.at) + 4, "end")]),
+      svg("text", { x: width / 2, y: height + 34, class: "label" }, spec.x.label),
+      upright(spec.y.label, 12 - left, height / 2),
+      spec.colour && colourBar(spec.colour, width + 10, height),
+      svg("g", { transform: `translate(0,${bottom - top})` }, keys.marks),
+    ),
+  );
 }
 
 /** @param {ColourBar} bar @param {number} left @param {number} height */
@@ -106,13 +125,22 @@ function colourBar(bar, left, height) {
   ];
 }
 
-/** Lays keys out in rows. @param {Key[]} keys @param {number} width */
+/**
+ * Lays keys out in rows.
+ * @param {Key[]} keys
+ * @param {number} width
+ */
 function legend(keys, width) {
   let [x, y] = [0, 8];
   const marks = keys.map((key) => {
     const length = 46 + characterPx * key.name.length;
     if (x > 0 && x + length > width) [x, y] = [0, y + 17];
-    const line = svg("path", { d: `M${x},${y}h22`, stroke: key.colour, "stroke-width": key.swatch ? 10 : 2, "stroke-dasharray": !key.swatch && key.dash });
+    const line = svg("path", {
+      d: `M${x},${y}h22`,
+      stroke: key.colour,
+      "stroke-width": key.swatch ? 10 : 2,
+      "stroke-dasharray": !key.swatch && key.dash,
+    });
     x += length;
     return [line, text(key.name, x - length + 27, y + 4, "start")];
   });

@@ -20,19 +20,32 @@ export function onDrag({ area, locate }, moved, ended) {
   });
 }
 
-/** Lets a span of x be swept out, and returns the mark that shows it. @param {Frame} frame @param {(from: number, to: number) => void} chosen */
+/**
+ * Lets a span of x be swept out, and returns the mark that shows it.
+ * @param {Frame} frame
+ * @param {(from: number, to: number) => void} chosen
+ */
 export function brush(frame, chosen) {
   const mark = svg("rect", { height: frame.height, class: "window" });
   /** @param {number} a @param {number} b */
   const pixels = (a, b) => Math.abs(frame.x(a) - frame.x(b));
-  onDrag(frame, ([a], [b]) => set(mark, { x: frame.x(Math.min(a, b)), width: pixels(a, b) }), ([a], [b]) => {
-    set(mark, { width: 0 });
-    if (pixels(a, b) > 4) chosen(Math.min(a, b), Math.max(a, b));
-  });
+  onDrag(
+    frame,
+    ([a], [b]) => set(mark, { x: frame.x(Math.min(a, b)), width: pixels(a, b) }),
+    ([a], [b]) => {
+      set(mark, { width: 0 });
+      if (pixels(a, b) > 4) chosen(Math.min(a, b), Math.max(a, b));
+    },
+  );
   return mark;
 }
 
-/** Makes a mark a slider. An arrow key is one step, and ten with Shift. @param {SVGElement} mark @param {string} label @param {(steps: number) => void} step */
+/**
+ * Makes a mark a slider. An arrow key is one step, and ten with Shift.
+ * @param {SVGElement} mark
+ * @param {string} label
+ * @param {(steps: number) => void} step
+ */
 export function slider(mark, label, step) {
   /** @type {Record<string, number>} */
   const directions = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };

@@ -37,8 +37,13 @@ export function raster(columns, rows, value, bar) {
   return canvas.toDataURL();
 }
 
-/** Stretches a raster over the frame. @param {Frame} frame @param {string} image */
-export const cover = ({ width, height }, image) => svg("image", { href: image, width, height, preserveAspectRatio: "none", class: "cells" });
+/**
+ * Stretches a raster over the frame.
+ * @param {Frame} frame
+ * @param {string} image
+ */
+export const cover = ({ width, height }, image) =>
+  svg("image", { href: image, width, height, preserveAspectRatio: "none", class: "cells" });
 
 /**
  * Names points, each on the first side where the name fits. Earlier points go first, and any
@@ -50,11 +55,22 @@ export function nameTags({ x, y, width, height }, points, kind, gap = 9) {
   return points.map((p, i) => {
     if (points.slice(0, i).some((q) => Math.hypot(x(p.x) - x(q.x), y(p.y) - y(q.y)) < gap)) return null;
     const w = 6.3 * p.name.length;
-    const places = [[gap, -6], [-gap - w, -6], [-w / 2, -gap - 12], [-w / 2, gap], [gap, gap], [gap, -gap - 12]]
-      .map(([dx, dy]) => [x(p.x) + dx, y(p.y) + dy, w, 12]);
-    const place = places.find(([left, top]) =>
-      left === clamp(left, 0, width - w) && top === clamp(top, 0, height - 12) &&
-      taken.every(([l, t, tw, th]) => left >= l + tw || left + w <= l || top >= t + th || top + 12 <= t)) ?? (i === 0 && places[0]);
+    const places = [
+      [gap, -6],
+      [-gap - w, -6],
+      [-w / 2, -gap - 12],
+      [-w / 2, gap],
+      [gap, gap],
+      [gap, -gap - 12],
+    ].map(([dx, dy]) => [x(p.x) + dx, y(p.y) + dy, w, 12]);
+    const place =
+      places.find(
+        ([left, top]) =>
+          left === clamp(left, 0, width - w) &&
+          top === clamp(top, 0, height - 12) &&
+          taken.every(([l, t, tw, th]) => left >= l + tw || left + w <= l || top >= t + th || top + 12 <= t),
+      ) ??
+      (i === 0 && places[0]);
     if (!place) return null;
     taken.push(place);
     return svg("text", { x: place[0], y: place[1] + 10, class: kind }, p.name);

@@ -26,11 +26,12 @@ function butterworth(samples, corner, highpass) {
   const norm = 1 + Math.SQRT2 * k + k * k;
   const b0 = (highpass ? 1 : k * k) / norm;
   const [b1, a1, a2] = [(highpass ? -2 : 2) * b0, (2 * (k * k - 1)) / norm, (1 - Math.SQRT2 * k + k * k) / norm];
-  let z1 = 0, z2 = 0;
+  let z1 = 0,
+    z2 = 0;
   samples.forEach((x, i) => {
     const y = b0 * x + z1;
-    z1 = (b1 * x - a1 * y + z2) || 0; // a gap restarts the filter
-    z2 = (b0 * x - a2 * y) || 0;
+    z1 = b1 * x - a1 * y + z2 || 0; // a gap restarts the filter
+    z2 = b0 * x - a2 * y || 0;
     samples[i] = y;
   });
 }
@@ -46,7 +47,8 @@ export function outline({ startMs, stepMs, samples }, fromMs, toMs, pixels) {
   const stride = Math.max(1, Math.floor((toMs - fromMs) / stepMs / pixels));
   const points = [];
   for (let i = first; i < end; i += stride) {
-    let low = i, high = i;
+    let low = i,
+      high = i;
     for (let j = i + 1; j < Math.min(i + stride, end); j++) {
       if (samples[j] < samples[low] || Number.isNaN(samples[low])) low = j;
       if (samples[j] > samples[high] || Number.isNaN(samples[high])) high = j;
@@ -56,11 +58,22 @@ export function outline({ startMs, stepMs, samples }, fromMs, toMs, pixels) {
   return points;
 }
 
-/** Returns a sensor's delay: that of its own id, or else of the matching pattern with most literal characters. @param {Schema<"Recipe">} recipe @param {string} id */
+/**
+ * Returns a sensor's delay: that of its own id, or else of the matching pattern with most literal characters.
+ * @param {Schema<"Recipe">} recipe
+ * @param {string} id
+ */
 export function delayS({ delays_s: delays = {} }, id) {
   if (Object.hasOwn(delays, id)) return delays[id];
   const literal = (/** @type {string} */ pattern) => pattern.replace(/[*?]/g, "").length;
   const matches = Object.keys(delays).filter((pattern) =>
-    new RegExp(`^${pattern.replace(/[^\w*?]/g, "\\$&").replaceAll("*", ".*").replaceAll("?", ".")}$`, "i").test(id));
+    new RegExp(
+      `^${pattern
+        .replace(/[^\w*?]/g, "\\$&")
+        .replaceAll("*", ".*")
+        .replaceAll("?", ".")}$`,
+      "i",
+    ).test(id),
+  );
   return delays[matches.sort((a, b) => literal(b) - literal(a))[0]] ?? 0;
 }

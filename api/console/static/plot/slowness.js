@@ -44,16 +44,28 @@ export function slownessMap(grid, { title, note, offsets, peak, templates = [], 
   };
   /** @type {import("./figure.js").FigureSpec} */
   const spec = {
-    title, note, colour, height: "square", ...axes(),
+    title,
+    note,
+    colour,
+    height: "square",
+    ...axes(),
     tools: [button("+", magnify(2), { label: `Zoom in on ${title}` }), button("−", magnify(0.5), { label: `Zoom out of ${title}` })],
-    readout: (east, north) => `${fixed(((Math.atan2(east, north) * 180) / Math.PI + 360) % 360, 0)}°, ${short(Math.hypot(east, north))} s/km: ` +
+    readout: (east, north) =>
+      `${fixed(((Math.atan2(east, north) * 180) / Math.PI + 360) % 360, 0)}°, ${short(Math.hypot(east, north))} s/km: ` +
       fixed(grid.power[cellAt(whole, n, north)][cellAt(whole, n, east)]),
     draw: (frame) => [
       svg("image", { href: image, x: frame.x(whole.min), y: frame.y(whole.max), width: frame.width * zoom, height: frame.height * zoom }),
       svg("path", { d: `M${frame.x(0)},0V${frame.height}M0,${frame.y(0)}H${frame.width}`, class: "crosshair" }),
       !!limitSKm && outlined("circle", { cx: frame.x(0), cy: frame.y(0), r: frame.x(limitSKm) - frame.x(0), "stroke-dasharray": "4 3" }),
-      points.map((p, i) => svg("path", { d: `M${frame.x(p.x)},${frame.y(p.y) - 5}l5,5l-5,5l-5,-5z`, class: i ? "marker" : "marker best" },
-        svg("title", {}, `${p.name}: ${fixed(templates[i].power)}`))).reverse(),
+      points
+        .map((p, i) =>
+          svg(
+            "path",
+            { d: `M${frame.x(p.x)},${frame.y(p.y) - 5}l5,5l-5,5l-5,-5z`, class: i ? "marker" : "marker best" },
+            svg("title", {}, `${p.name}: ${fixed(templates[i].power)}`),
+          ),
+        )
+        .reverse(),
       peak && outlined("path", { d: `M${frame.x(peak.east_s_km) - 5},${frame.y(peak.north_s_km)}h10m-5,-5v10` }),
       nameTags(frame, points, "over"),
     ],
@@ -62,5 +74,9 @@ export function slownessMap(grid, { title, note, offsets, peak, templates = [], 
   return map.element;
 }
 
-/** A white line edged with black, which shows on any colour. @param {"circle" | "path"} tag @param {import("../ui/dom.js").Attributes} shape */
+/**
+ * A white line edged with black, which shows on any colour.
+ * @param {"circle" | "path"} tag
+ * @param {import("../ui/dom.js").Attributes} shape
+ */
 const outlined = (tag, shape) => [svg(tag, { ...shape, class: "edge" }), svg(tag, { ...shape, class: "core" })];

@@ -51,7 +51,11 @@ export class TraceView {
     this.element = h("div", { class: "traces" }, this.figure.element, this.controls());
   }
 
-  /** Moves the window, and brings it into view. @param {number} onsetMs @param {string[]} [live] */
+  /**
+   * Moves the window, and brings it into view.
+   * @param {number} onsetMs
+   * @param {string[]} [live]
+   */
   show(onsetMs, live) {
     const { min, max } = this.spec.x;
     const first = Number.isNaN(this.onsetMs);
@@ -81,25 +85,30 @@ export class TraceView {
       checkbox(`Filter ${this.recipe.min_hz}–${this.recipe.max_hz} Hz (display only)`, "filtered", true, (filtered) => {
         this.rows = this.prepareRows(filtered);
         this.figure.redraw();
-      }));
+      }),
+    );
   }
 
   /** @param {boolean} filtered */
   prepareRows(filtered) {
-    return this.sensors.map(([id, traces]) => traces.map((trace) => {
-      const segment = prepare(trace, filtered ? this.recipe : undefined);
-      return { ...segment, startMs: segment.startMs - 1000 * delayS(this.recipe, id) };
-    }));
+    return this.sensors.map(([id, traces]) =>
+      traces.map((trace) => {
+        const segment = prepare(trace, filtered ? this.recipe : undefined);
+        return { ...segment, startMs: segment.startMs - 1000 * delayS(this.recipe, id) };
+      }),
+    );
   }
 
   /** @param {Frame} frame @param {number} row */
   drawRow({ x, y, width }, row) {
     const lines = this.rows[row].map((segment) => outline(segment, this.spec.x.min, this.spec.x.max, width));
     const peak = extent(lines.flat().map(([, value]) => Math.abs(value))).max || 1;
-    const steps = lines.flatMap((points) => points.map(([at, value], i) => {
-      if (Number.isNaN(value)) return "";
-      return `${i === 0 || Number.isNaN(points[i - 1][1]) ? "M" : "L"}${x(at).toFixed(1)},${y(row - (0.65 * value) / peak).toFixed(1)}`;
-    }));
+    const steps = lines.flatMap((points) =>
+      points.map(([at, value], i) => {
+        if (Number.isNaN(value)) return "";
+        return `${i === 0 || Number.isNaN(points[i - 1][1]) ? "M" : "L"}${x(at).toFixed(1)},${y(row - (0.65 * value) / peak).toFixed(1)}`;
+      }),
+    );
     const out = this.live?.includes(this.sensors[row][0]) === false;
     return [
       svg("path", { d: steps.join(""), class: out ? "trace out" : "trace" }),
@@ -111,22 +120,42 @@ export class TraceView {
   drawWindow(frame) {
     const leadMs = 1000 * this.recipe.lead_s;
     const pixels = (/** @type {number} */ ms) => frame.x(ms) - frame.x(0);
-    const mark = svg("g", {},
+    const mark = svg(
+      "g",
+      {},
       svg("rect", { x: -pixels(leadMs), width: Math.max(2, pixels(this.windowMs)), height: frame.height, class: "window" }),
-      svg("line", { y2: frame.height, class: "onset" }));
+      svg("line", { y2: frame.height, class: "onset" }),
+    );
     /** @param {number} ms */
-    const place = (ms) => set(mark, Number.isNaN(ms) ? { display: "none" } : {
-      display: null, transform: `translate(${frame.x(ms)})`, "aria-valuenow": ms, "aria-valuetext": time(ms),
-    });
+    const place = (ms) =>
+      set(
+        mark,
+        Number.isNaN(ms)
+          ? { display: "none" }
+          : {
+              display: null,
+              transform: `translate(${frame.x(ms)})`,
+              "aria-valuenow": ms,
+              "aria-valuetext": time(ms),
+            },
+      );
     const moved = this.moved;
     if (moved) {
       const grain = roundStep(this.windowMs / 500);
-      /** A drag that starts on the window carries it, and any other puts the onset under the pointer. @param {number[]} from @param {number[]} to */
+      /**
+       * A drag that starts on the window carries it, and any other puts the onset under the pointer.
+       * @param {number[]} from
+       * @param {number[]} to
+       */
       const target = ([from], [to]) => {
         const held = from >= this.onsetMs - leadMs && from <= this.onsetMs - leadMs + this.windowMs && from !== to;
         return grain * Math.round(clamp(held ? this.onsetMs + to - from : to, this.data.min, this.data.max) / grain);
       };
-      onDrag(frame, (from, to) => place(target(from, to)), (from, to) => moved(target(from, to)));
+      onDrag(
+        frame,
+        (from, to) => place(target(from, to)),
+        (from, to) => moved(target(from, to)),
+      );
       slider(mark, "Onset", (steps) => moved(clamp(this.onsetMs + steps * roundStep(this.windowMs / 50), this.data.min, this.data.max)));
       set(mark, { "aria-valuemin": this.data.min, "aria-valuemax": this.data.max });
     }

@@ -39,17 +39,33 @@ export const textField = (label, name, attributes = {}, help) =>
   labelled(label, h("input", { name, autocomplete: "off", spellcheck: "false", ...attributes }), help);
 
 /** @param {string} label @param {string} name @param {Attributes} attributes @param {Child} [help] */
-export const numberField = (label, name, attributes = {}, help) => textField(label, name, { type: "number", step: "any", ...attributes }, help);
+export const numberField = (label, name, attributes = {}, help) =>
+  textField(label, name, { type: "number", step: "any", ...attributes }, help);
 
 /** @param {string} label @param {string} name @param {Attributes} attributes @param {Child} [help] */
 export const timeField = (label, name, attributes = {}, help) =>
   textField(`${label} (UTC)`, name, { class: "time", placeholder: "YYYY-MM-DD hh:mm:ss", ...attributes }, help);
 
-/** A name of the API's form. @param {string} label @param {string} name @param {Attributes} attributes @param {Child} [help] */
+/**
+ * A name of the API's form.
+ * @param {string} label
+ * @param {string} name
+ * @param {Attributes} attributes
+ * @param {Child} [help]
+ */
 export const nameField = (label, name, attributes = {}, help) =>
-  textField(label, name, {
-    required: true, maxlength: 100, pattern: "[a-z0-9][a-z0-9._\\-]*", title: "Lower-case letters, digits, dots, dashes and underscores", ...attributes,
-  }, help);
+  textField(
+    label,
+    name,
+    {
+      required: true,
+      maxlength: 100,
+      pattern: "[a-z0-9][a-z0-9._\\-]*",
+      title: "Lower-case letters, digits, dots, dashes and underscores",
+      ...attributes,
+    },
+    help,
+  );
 
 /** @param {string} label @param {string} name @param {Attributes} attributes @param {Child} [help] */
 export const fileField = (label, name, attributes = {}, help) => labelled(label, h("input", { type: "file", name, ...attributes }), help);
@@ -66,16 +82,27 @@ export function checkbox(label, name, checked = false, changed) {
  * @param {(value: string) => unknown} [changed]
  */
 export function choice(label, name, options, value, changed) {
-  const select = h("select", { name }, options.map((option) => {
-    const [id, text] = typeof option === "string" ? [option, option] : option;
-    return h("option", { value: id, selected: id === value }, text);
-  }));
+  const select = h(
+    "select",
+    { name },
+    options.map((option) => {
+      const [id, text] = typeof option === "string" ? [option, option] : option;
+      return h("option", { value: id, selected: id === value }, text);
+    }),
+  );
   select.addEventListener("change", () => changed?.(select.value));
   return labelled(label, select);
 }
 
-/** A choice that is kept in the link. @param {URLSearchParams} query @param {string} label @param {string} name @param {Option[]} options */
-export const filter = (query, label, name, options) => choice(label, name, options, query.get(name), (value) => go(amended({ [name]: value })));
+/**
+ * A choice that is kept in the link.
+ * @param {URLSearchParams} query
+ * @param {string} label
+ * @param {string} name
+ * @param {Option[]} options
+ */
+export const filter = (query, label, name, options) =>
+  choice(label, name, options, query.get(name), (value) => go(amended({ [name]: value })));
 
 /** @param {{name: string}[]} items */
 export const names = (items) => items.map((item) => item.name);

@@ -20,10 +20,13 @@ export function failure(error) {
   if (error instanceof DOMException && error.name === "AbortError") return null;
   if (!(error instanceof ApiError || error instanceof InputError)) reportError(error);
   const stale = error instanceof ApiError && [0, 401, 412].includes(error.status);
-  return h("div", { class: "notice failure", role: "alert" },
+  return h(
+    "div",
+    { class: "notice failure", role: "alert" },
     capital(error instanceof Error ? error.message : String(error)),
     error instanceof ApiError && [" ", h("code", {}, error.code)],
-    stale && [" ", h("button", { type: "button", onclick: refresh }, "Reload")]);
+    stale && [" ", h("button", { type: "button", onclick: refresh }, "Reload")],
+  );
 }
 
 /** Says that something was done. @param {Child[]} message */
@@ -57,12 +60,19 @@ export function region(api, element = h("div", { class: "stack" })) {
     if (own.signal.aborted) return;
     const focused = element.contains(document.activeElement) && document.activeElement?.getAttribute("name");
     set(fill(element, content), { "aria-busy": null });
-    if (focused) /** @type {HTMLElement | null} */ (element.querySelector(`[name="${CSS.escape(focused)}"]`))?.focus({ preventScroll: true });
+    if (focused)
+    /** @type {HTMLElement | null} */ {
+      element.querySelector(`[name="${CSS.escape(focused)}"]`)?.focus({ preventScroll: true });
+    }
   }
   return { element, load };
 }
 
-/** Makes a region that loads once. @param {Client} api @param {(api: Client) => Promise<Child>} build */
+/**
+ * Makes a region that loads once.
+ * @param {Client} api
+ * @param {(api: Client) => Promise<Child>} build
+ */
 export function later(api, build) {
   const part = region(api);
   part.load(build);

@@ -1,7 +1,11 @@
 // Files in and out of the browser.
 import { h } from "./dom.js";
 
-/** Lets files be dropped anywhere on an element. @param {HTMLElement} element @param {(files: File[]) => void} take */
+/**
+ * Lets files be dropped anywhere on an element.
+ * @param {HTMLElement} element
+ * @param {(files: File[]) => void} take
+ */
 export function acceptDrops(element, take) {
   element.addEventListener("dragover", (event) => {
     event.preventDefault();
@@ -16,7 +20,11 @@ export function acceptDrops(element, take) {
   return element;
 }
 
-/** Saves a blob. A plain link would not do for the API's files, as it cannot carry the token. @param {Blob} blob @param {string} name */
+/**
+ * Saves a blob. A plain link would not do for the API's files, as it cannot carry the token.
+ * @param {Blob} blob
+ * @param {string} name
+ */
 export function save(blob, name) {
   const url = URL.createObjectURL(blob);
   h("a", { href: url, download: name }).click();

@@ -43,7 +43,9 @@ export class Values {
 
   /** Reads items parted by commas or spaces. @param {string} name */
   list(name) {
-    return this.text(name)?.split(/[\s,]+/).filter(Boolean);
+    return this.text(name)
+      ?.split(/[\s,]+/)
+      .filter(Boolean);
   }
 
   /** @param {string} name */
@@ -56,27 +58,37 @@ export class Values {
 
   /** Reads items of the form key=number. @param {string} name */
   pairs(name) {
-    const pairs = this.text(name)?.split(",").map((item) => {
-      const [, key, value] = /^\s*(\S+?)\s*=\s*(\S+)\s*$/.exec(item) ?? [];
-      if (!Number.isFinite(Number(value))) throw new InputError(`in ${name}, write “${item.trim()}” as name=number, with commas between entries`);
-      return /** @type {const} */ ([key, Number(value)]);
-    });
+    const pairs = this.text(name)
+      ?.split(",")
+      .map((item) => {
+        const [, key, value] = /^\s*(\S+?)\s*=\s*(\S+)\s*$/.exec(item) ?? [];
+        if (!Number.isFinite(Number(value))) {
+          throw new InputError(`in ${name}, write “${item.trim()}” as name=number, with commas between entries`);
+        }
+        return /** @type {const} */ ([key, Number(value)]);
+      });
     return pairs && Object.fromEntries(pairs);
   }
 
   /** @param {string} name */
   files(name) {
-    return this.data.getAll(name).filter((file) => file instanceof File).filter((file) => file.name !== "");
+    return this.data
+      .getAll(name)
+      .filter((file) => file instanceof File)
+      .filter((file) => file.name !== "");
   }
 }
 
 /** @param {FormSpec} spec */
 export function form({ fields, submit, action, role, danger, buttons }) {
   const status = h("div", { role: "status" });
-  const element = h("form", {},
+  const element = h(
+    "form",
+    {},
     h("div", { class: "fields" }, fields),
     status,
-    toolbar(h("button", { class: danger ? "danger" : "primary", ...needs(role) }, submit), buttons));
+    toolbar(h("button", { class: danger ? "danger" : "primary", ...needs(role) }, submit), buttons),
+  );
   element.addEventListener("submit", async (event) => {
     event.preventDefault();
     if (element.ariaBusy) return;
@@ -92,7 +104,12 @@ export function form({ fields, submit, action, role, danger, buttons }) {
   return element;
 }
 
-/** Opens a form in a dialog, which closes once its action succeeds. @param {string} title @param {Child} summary @param {FormSpec} spec */
+/**
+ * Opens a form in a dialog, which closes once its action succeeds.
+ * @param {string} title
+ * @param {Child} summary
+ * @param {FormSpec} spec
+ */
 export function formDialog(title, summary, spec) {
   const dialog = h("dialog", { "aria-label": title });
   dialog.addEventListener("close", () => dialog.remove());
@@ -108,5 +125,11 @@ export function formDialog(title, summary, spec) {
   dialog.showModal();
 }
 
-/** Asks before a deletion. @param {string} what @param {string} consequence @param {() => unknown} action */
-export const confirmDelete = (what, consequence, action) => formDialog(`Delete ${what}?`, consequence, { submit: "Delete", danger: true, action });
+/**
+ * Asks before a deletion.
+ * @param {string} what
+ * @param {string} consequence
+ * @param {() => unknown} action
+ */
+export const confirmDelete = (what, consequence, action) =>
+  formDialog(`Delete ${what}?`, consequence, { submit: "Delete", danger: true, action });

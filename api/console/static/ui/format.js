@@ -37,7 +37,9 @@ export function position({ latitude, longitude }) {
 
 /** @param {{backazimuth_deg: number | null, slowness_s_km: number, velocity_km_s: number | null}} s */
 export const slowness = (s) =>
-  s.backazimuth_deg === null ? "vertical" : `${fixed(s.backazimuth_deg, 1)}°, ${short(s.slowness_s_km)} s/km (${short(s.velocity_km_s)} km/s)`;
+  s.backazimuth_deg === null
+    ? "vertical"
+    : `${fixed(s.backazimuth_deg, 1)}°, ${short(s.slowness_s_km)} s/km (${short(s.velocity_km_s)} km/s)`;
 
 /** Shortens NET.STA.LOC.CHA to the station, if that tells the ids apart. @param {string[]} ids */
 export function stationNames(ids) {
@@ -55,7 +57,9 @@ export function parseTime(text) {
 export function isoTime(ms) {
   const us = Math.round(ms * 1000);
   const seconds = Math.floor(us / 1e6);
-  const fraction = String(us - seconds * 1e6).padStart(6, "0").replace(/000$/, "");
+  const fraction = String(us - seconds * 1e6)
+    .padStart(6, "0")
+    .replace(/000$/, "");
   return `${new Date(seconds * 1000).toISOString().slice(0, 19)}.${fraction}Z`;
 }
 

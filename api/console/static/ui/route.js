@@ -11,7 +11,11 @@ export function route() {
   return { array, page: parts[0] ?? "", id: parts[1] ?? "", query: new URLSearchParams(query.join("?")) };
 }
 
-/** Returns the URL of a page of an array, by default the present one. @param {string} page @param {Query} query */
+/**
+ * Returns the URL of a page of an array, by default the present one.
+ * @param {string} page
+ * @param {Query} query
+ */
 export function href(page, id = "", query = {}, array = route().array) {
   const parts = [...(array ? ["arrays", array] : []), page, id].filter(Boolean);
   const search = new URLSearchParams(Object.entries(query).flatMap(([k, v]) => (v == null || v === "" ? [] : [[k, String(v)]])));

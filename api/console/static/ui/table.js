@@ -22,7 +22,10 @@ const rowsAtOnce = 50;
  */
 export function table(items, columns) {
   /** @param {number} from */
-  const part = (from) => ({ items: items.slice(from, from + rowsAtOnce), next_cursor: from + rowsAtOnce < items.length ? `${from + rowsAtOnce}` : null });
+  const part = (from) => ({
+    items: items.slice(from, from + rowsAtOnce),
+    next_cursor: from + rowsAtOnce < items.length ? `${from + rowsAtOnce}` : null,
+  });
   return growing(part(0), async (cursor) => part(Number(cursor)), columns);
 }
 
@@ -42,8 +45,19 @@ export async function pagedTable(read, columns, none) {
  * @param {Part<T>} page @param {(cursor: string) => Promise<Part<T>>} next @param {Columns<T>} columns
  */
 function growing(page, next, columns) {
-  const specs = Object.entries(columns).map(([name, cell]) => ({ name: name.replace(/^>/, ""), cell, kind: name.startsWith(">") && "number" }));
-  const rows = () => page.items.map((item) => h("tr", {}, specs.map((c) => h("td", { class: c.kind }, c.cell(item)))));
+  const specs = Object.entries(columns).map(([name, cell]) => ({
+    name: name.replace(/^>/, ""),
+    cell,
+    kind: name.startsWith(">") && "number",
+  }));
+  const rows = () =>
+    page.items.map((item) =>
+      h(
+        "tr",
+        {},
+        specs.map((c) => h("td", { class: c.kind }, c.cell(item))),
+      ),
+    );
   const body = h("tbody", {}, rows());
   const footer = h("div", { class: "more" });
   const more = button("Show more", async () => {
@@ -51,6 +65,14 @@ function growing(page, next, columns) {
     body.append(...rows());
     if (page.next_cursor === null) footer.remove();
   });
-  const head = h("thead", {}, h("tr", {}, specs.map((c) => h("th", { scope: "col", class: c.kind }, c.name))));
+  const head = h(
+    "thead",
+    {},
+    h(
+      "tr",
+      {},
+      specs.map((c) => h("th", { scope: "col", class: c.kind }, c.name)),
+    ),
+  );
   return h("div", {}, h("div", { class: "scroll" }, h("table", {}, head, body)), page.next_cursor !== null && fill(footer, more));
 }
