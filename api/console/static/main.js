@@ -6,7 +6,7 @@ import { referencePage } from "./pages/reference.js";
 import { tokenPage } from "./pages/token.js";
 import { findPage, navigation } from "./site.js";
 import { empty } from "./ui/blocks.js";
-import { fill, h, set } from "./ui/dom.js";
+import { h, refill, set } from "./ui/dom.js";
 import { failure } from "./ui/feedback.js";
 import { href, route } from "./ui/route.js";
 
@@ -23,18 +23,16 @@ async function show() {
   document.querySelector("dialog")?.close();
   for (const notice of document.querySelectorAll("#toasts .failure")) notice.remove();
   set(main, { "aria-busy": "true" });
-  const focused = main.contains(document.activeElement) && document.activeElement?.getAttribute("name");
   const content = await build(signal).catch(failure);
   if (signal.aborted) return;
 
   // The same page, shown afresh, keeps its height while its parts load, so that it keeps its place.
   const path = location.hash.split("?")[0];
   main.style.minHeight = path === lastPath ? `${scrollY + innerHeight - main.offsetTop}px` : "";
-  set(fill(main, content), { "aria-busy": null });
+  refill(set(main, { "aria-busy": null }), content);
   document.title = [main.querySelector("h1")?.textContent, route().array, "Matchfield"].filter(Boolean).join(" · ");
   if (path !== lastPath) scrollTo(0, 0);
-  const again = focused && path === lastPath && main.querySelector(`[name="${CSS.escape(focused)}"]`);
-  if (lastPath) (again instanceof HTMLElement ? again : main).focus({ preventScroll: true });
+  if (lastPath && document.activeElement === document.body) main.focus({ preventScroll: true });
   lastPath = path;
 }
 
@@ -50,7 +48,7 @@ async function build(signal) {
   const home = (arrays.find((a) => a.name === (route().array || lastArray)) ?? arrays[0])?.name ?? "";
   if (identity && !route().page) history.replaceState(null, "", home ? href("attribute", "", {}, route().array || home) : "#/new");
   lastArray = home;
-  fill(header, navigation(arrays, home, identity));
+  refill(header, navigation(arrays, home, identity));
 
   const { array: name, page, id, query } = route();
   if (!name && page === "api") return referencePage(new Client(signal, home), id);

@@ -39,7 +39,7 @@ export async function openRecording({ api, query }, recipe, files) {
     api.get("/v1/arrays/{array}/attributions/{id}", { id }),
     api.get("/v1/arrays/{array}/attributions/{id}/waveform", { id }),
   ]);
-  const caption = ["An attribution ", link("saved for review", "review"), ` by ${attribution.created_by}`];
+  const caption = [link("Saved for review", "review"), ` by ${attribution.created_by}`];
   return { caption, traces, body: { traces }, onset: onset ?? attribution.onset, attribution };
 }
 

@@ -67,7 +67,7 @@ function render(spec, available, readout) {
   const square = spec.height === "square";
   const squareTicks = available > 520 ? 8 : 6; // the same both ways
   const yTicks = ticks(spec.y, square ? squareTicks : Math.max(5, Number(spec.height ?? 210) / 28));
-  const left = spec.margin?.left ?? (spec.y.label ? 30 : 12) + characterPx * Math.max(3, ...yTicks.map((t) => t.text.length));
+  const left = spec.margin?.left ?? (spec.y.label ? 30 : 12) + characterPx * Math.max(square ? 5 : 3, ...yTicks.map((t) => t.text.length));
   const right = spec.margin?.right ?? (spec.colour ? colourBarPx : spec.x.ticks === "time" ? 26 : 14);
   const width = Math.max(60, Math.min(available - left - right, spec.maxWidth ?? (square ? 460 : Infinity)));
   const height = spec.height === "square" ? width : (spec.height ?? 210);

@@ -47,5 +47,17 @@ export function fill(element, ...children) {
   return element;
 }
 
+/**
+ * Replaces an element's content with a fresh copy of the same. A field that had the focus hands it to its namesake.
+ * @param {Element} element
+ * @param {Child} content
+ */
+export function refill(element, content) {
+  const name = element.contains(document.activeElement) && document.activeElement?.getAttribute("name");
+  fill(element, content);
+  const namesake = name && element.querySelector(`[name="${CSS.escape(name)}"]`);
+  if (namesake instanceof HTMLElement) namesake.focus({ preventScroll: true });
+}
+
 /** Puts commas between items. @param {Child[]} items */
 export const commas = (items) => items.map((item, i) => [i > 0 && ", ", item]);

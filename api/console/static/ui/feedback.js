@@ -1,6 +1,6 @@
 // Telling the user what is happening: loading, success and failure.
 import { ApiError } from "../api/client.js";
-import { fill, h, set } from "./dom.js";
+import { h, refill, set } from "./dom.js";
 import { capital } from "./format.js";
 import { refresh } from "./route.js";
 
@@ -58,12 +58,7 @@ export function region(api, element = h("div", { class: "stack" })) {
     set(element, { "aria-busy": "true" });
     const content = await build(own).catch(failure);
     if (own.signal.aborted) return;
-    const focused = element.contains(document.activeElement) && document.activeElement?.getAttribute("name");
-    set(fill(element, content), { "aria-busy": null });
-    if (focused)
-    /** @type {HTMLElement | null} */ {
-      element.querySelector(`[name="${CSS.escape(focused)}"]`)?.focus({ preventScroll: true });
-    }
+    refill(set(element, { "aria-busy": null }), content);
   }
   return { element, load };
 }
