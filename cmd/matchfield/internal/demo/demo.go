@@ -27,6 +27,9 @@ const (
 	mseedType = "application/vnd.fdsn.mseed"
 )
 
+// elsewhere is the slowness of a wave from no known source.
+var elsewhere = geo.NewSlowness(250, 7)
+
 // Example is a request for the user to try.
 type Example struct {
 	Source   string // the true one
@@ -90,7 +93,7 @@ func (d demo) attribute(ctx context.Context) error {
 		}
 	}
 	onset := blast.Pick.Add(time.Hour)
-	if err := row("(elsewhere)", onset, d.scene.PlaneWave(onset, geo.NewSlowness(250, 7))); err != nil {
+	if err := row("(elsewhere)", onset, d.scene.PlaneWave(onset, elsewhere)); err != nil {
 		return err
 	}
 	return table.Flush()

@@ -3,7 +3,9 @@ package demo
 import (
 	"bytes"
 	"context"
+	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/matchfield/matchfield/api/client"
@@ -20,7 +22,10 @@ func (d demo) startJobs(ctx context.Context) error {
 	for _, job := range []struct {
 		kind  string
 		start func(context.Context) (client.Job, error)
-	}{{"scan", d.startScan}, {"clustering", d.startClustering}, {"evaluation", d.startEvaluation}} {
+	}{
+		{"scan", d.startScan}, {"import", d.startImport}, {"clustering", d.startClustering},
+		{"evaluation", d.startEvaluation}, {"rebuild", d.startRebuild}, {"tuning", d.startTuning},
+	} {
 		if slices.ContainsFunc(jobs.Items, func(j client.Job) bool { return j.Kind == job.kind }) {
 			continue
 		}
@@ -49,5 +54,50 @@ func (d demo) startClustering(ctx context.Context) (client.Job, error) {
 }
 
 func (d demo) startEvaluation(ctx context.Context) (client.Job, error) {
-	return client.Read[client.Job](d.StartEvaluation(ctx, array, client.EvaluationInput{OpenSet: true}))
+	return client.Read[client.Job](d.StartEvaluation(ctx, array, client.EvaluationInput{SplitAt: d.midyear(), OpenSet: true}))
+}
+
+// midyear parts the catalogue in two. Testing the later half takes a fraction of the time of leaving each blast out.
+func (d demo) midyear() *string {
+	blasts := d.scene.Catalogue()
+	return new(timeText(blasts[len(blasts)/2].Pick))
+}
+
+// startImport sends a table of two picks: a wave from elsewhere, without a label, and one that has no waveform.
+func (d demo) startImport(ctx context.Context) (client.Job, error) {
+	onset := time.Date(2021, 5, 1, 12, 0, 0, 0, time.UTC)
+	waveform, err := mseed.Append(nil, d.scene.PlaneWave(onset, elsewhere)...)
+	if err != nil {
+		return client.Job{}, err
+	}
+	upload, err := client.Read[client.Upload](d.CreateUploadWithBody(ctx, array, &client.CreateUploadParams{Name: new("elsewhere.mseed")}, mseedType, bytes.NewReader(waveform)))
+	if err != nil {
+		return client.Job{}, err
+	}
+	table := fmt.Sprintf("onset,source\n%s,\n%s,%s\n", timeText(onset), timeText(onset.Add(time.Hour)), d.scene.Sources[0].Name)
+	return client.Read[client.Job](d.StartImportWithBody(ctx, array, &client.StartImportParams{Uploads: &upload.ID}, "text/csv", strings.NewReader(table)))
+}
+
+// whole is the recipe that scores by whole ensembles.
+func (d demo) whole() client.RecipeInput {
+	r := d.scene.Recipe
+	return client.RecipeInput{
+		Estimator: new(client.EstimatorMultitaper), Statistic: new(client.StatisticLikelihood),
+		WindowS: &r.WindowS, MinHz: &r.MinHz, MaxHz: &r.MaxHz, StepHz: &r.StepHz,
+	}
+}
+
+func (d demo) startRebuild(ctx context.Context) (client.Job, error) {
+	r, err := client.Read[client.Recipe](d.PutRecipe(ctx, array, "likelihood", d.whole()))
+	if err != nil {
+		return client.Job{}, err
+	}
+	return client.Read[client.Job](d.StartRebuild(ctx, array, client.RebuildInput{ToRecipe: &r.Name}))
+}
+
+func (d demo) startTuning(ctx context.Context) (client.Job, error) {
+	return client.Read[client.Job](d.StartTuning(ctx, array, client.TuningInput{SplitAt: d.midyear(), Candidates: []client.TuningCandidate{
+		{Name: "band_mean", Recipe: client.RecipeInput{Statistic: new(client.StatisticBandMean)}},
+		{Name: "likelihood", Recipe: d.whole()},
+	}}))
 }
