@@ -35,7 +35,7 @@ func (q Queries) Arrival(ctx context.Context, array, id string, lock Lock) (regi
 func (q Queries) Arrivals(ctx context.Context, array string, f registry.ArrivalFilter, p registry.Paging) (registry.Page[registry.Arrival], error) {
 	keyOf := func(a registry.Arrival) timeKey { return timeKey{a.Onset.UnixNano(), key(a.ID)} }
 	return paginate(p, keyOf, func(after *timeKey, limit *int) ([]registry.Arrival, error) {
-		afterNS, afterID := after.args()
+		afterNS, afterID := after.args(f.From)
 		return all(ctx, q, scanArrival, selectArrivals+`
 			AND (onset_ns, id) > ($2, $3) AND ($4::uuid[] IS NULL OR id = ANY($4))
 			AND ($5 = '' OR source = $5) AND ($6 = '' OR phase = $6)

@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"time"
 
 	"github.com/jackc/pgx/v5"
 
@@ -28,7 +29,7 @@ func (q Queries) Attribution(ctx context.Context, array, id string, lock Lock) (
 func (q Queries) Attributions(ctx context.Context, array string, state registry.ReviewState, p registry.Paging) (registry.Page[registry.Attribution], error) {
 	keyOf := func(a registry.Attribution) timeKey { return timeKey{a.Onset.UnixNano(), key(a.ID)} }
 	return paginate(p, keyOf, func(after *timeKey, limit *int) ([]registry.Attribution, error) {
-		afterNS, afterID := after.args()
+		afterNS, afterID := after.args(time.Time{})
 		return all(ctx, q, scanAttribution, selectAttributions+`
 			AND (onset_ns, id) > ($2, $3) AND ($4 = '' OR state = $4) ORDER BY onset_ns, id LIMIT $5`,
 			array, afterNS, afterID, state, limit)

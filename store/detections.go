@@ -22,10 +22,8 @@ const (
 		AND ($9::bigint IS NULL OR onset_ns >= $9) AND ($10::bigint IS NULL OR onset_ns < $10) `
 )
 
-// filterArgs has the query planned anew each time, since the best index depends on which filters are given.
 func filterArgs(array string, f registry.DetectionFilter, more ...any) []any {
 	return append([]any{
-		pgx.QueryExecModeCacheDescribe,
 		array, f.Scan, key(f.Scan), f.Source, f.Template, f.Verdict, f.Screened, f.MinStatistic, bound(f.From), bound(f.To),
 	}, more...)
 }
@@ -52,7 +50,7 @@ func (q Queries) Detection(ctx context.Context, array, id string, lock Lock) (re
 func (q Queries) Detections(ctx context.Context, array string, f registry.DetectionFilter, p registry.Paging) (registry.Page[registry.Detection], error) {
 	keyOf := func(d registry.Detection) timeKey { return timeKey{d.Onset.UnixNano(), key(d.ID)} }
 	return paginate(p, keyOf, func(after *timeKey, limit *int) ([]registry.Detection, error) {
-		afterNS, afterID := after.args()
+		afterNS, afterID := after.args(f.From)
 		return all(ctx, q, scanDetection, filterDetections+`AND (onset_ns, id) > ($11, $12) ORDER BY onset_ns, id LIMIT $13`,
 			filterArgs(array, f, afterNS, afterID, limit)...)
 	})

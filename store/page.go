@@ -3,6 +3,8 @@ package store
 import (
 	"encoding/base64"
 	"encoding/json"
+	"math"
+	"time"
 
 	"github.com/google/uuid"
 
@@ -39,10 +41,14 @@ func paginate[T, K any](p registry.Paging, keyOf func(T) K, query func(after *K,
 	return page, err
 }
 
-// args returns the key as two query arguments, which sort before every row if it is nil.
-func (k *timeKey) args() (ns int64, id uuid.UUID) {
-	if k == nil {
-		return -1 << 63, uuid.Nil
+// args returns the key as two query arguments. If it is nil, they sort just before the rows at from, or
+// before all if that is zero: Postgres starts in the index at the key, whatever other bound it is given.
+func (k *timeKey) args(from time.Time) (ns int64, id uuid.UUID) {
+	switch {
+	case k != nil:
+		return k.NS, k.ID
+	case from.IsZero():
+		return math.MinInt64, uuid.Nil
 	}
-	return k.NS, k.ID
+	return from.UnixNano() - 1, uuid.Max
 }

@@ -35,6 +35,7 @@ func Open(ctx context.Context, url string, conns int) (*Store, error) {
 	if config.ConnConfig.ConnectTimeout == 0 {
 		config.ConnConfig.ConnectTimeout = connectTimeout
 	}
+	config.AfterConnect = planEachTime
 	pool, err := pgxpool.NewWithConfig(ctx, config)
 	if err != nil {
 		return nil, redact.Error(err, url)
@@ -44,6 +45,14 @@ func Open(ctx context.Context, url string, conns int) (*Store, error) {
 		return nil, redact.Error(err, url)
 	}
 	return &Store{Queries: Queries{pool}, pool: pool}, nil
+}
+
+// planEachTime keeps a session from settling on one plan for a statement. Such a plan cannot use an index for
+// a filter that is optional, and one made while a table was small, even a foreign key's, outlasts its growth.
+// Compiling a plan takes longer than running any of ours.
+func planEachTime(ctx context.Context, conn *pgx.Conn) error {
+	_, err := conn.Exec(ctx, `SET plan_cache_mode = force_custom_plan; SET jit = off`)
+	return err
 }
 
 // Close waits for the connections in use and closes them all.

@@ -49,7 +49,7 @@ func (q Queries) NamedUploads(ctx context.Context, array string, ids []string, l
 func (q Queries) Uploads(ctx context.Context, array string, p registry.Paging) (registry.Page[registry.Upload], error) {
 	keyOf := func(u registry.Upload) timeKey { return timeKey{ID: key(u.ID)} } // ids rise with time
 	return paginate(p, keyOf, func(after *timeKey, limit *int) ([]registry.Upload, error) {
-		_, afterID := after.args()
+		_, afterID := after.args(time.Time{})
 		return all(ctx, q, scanUpload, selectUploads+`AND ($2 OR id < $3) ORDER BY id DESC LIMIT $4`, array, after == nil, afterID, limit)
 	})
 }
