@@ -11,6 +11,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgxpool"
+	"golang.org/x/sync/semaphore"
 
 	"github.com/matchfield/matchfield/internal/redact"
 )
@@ -21,7 +22,8 @@ const connectTimeout = 5 * time.Second
 // Its own Queries each run in a transaction of their own.
 type Store struct {
 	Queries
-	pool *pgxpool.Pool
+	pool    *pgxpool.Pool
+	writers *semaphore.Weighted
 }
 
 // Open connects to the database at url, with room for at least conns
@@ -44,7 +46,8 @@ func Open(ctx context.Context, url string, conns int) (*Store, error) {
 		pool.Close()
 		return nil, redact.Error(err, url)
 	}
-	return &Store{Queries: Queries{pool}, pool: pool}, nil
+	writers := semaphore.NewWeighted(max(int64(config.MaxConns)*2/3, 1))
+	return &Store{Queries: Queries{pool}, pool: pool, writers: writers}, nil
 }
 
 // planEachTime keeps a session from settling on one plan for a statement. Such a plan cannot use an index for
@@ -64,8 +67,15 @@ func (s *Store) Pool() *pgxpool.Pool { return s.pool }
 // Ping reports whether the database answers.
 func (s *Store) Ping(ctx context.Context) error { return translate(s.pool.Ping(ctx)) }
 
-// Write runs work in one transaction, which commits if work returns nil.
+// Write runs work in one transaction, which commits if work returns nil. Work must not call Write.
+//
+// Writers may wait long for a lock or for leave to compute, so they get only two thirds of the
+// connections: reads, readiness checks and the reloading of tokens and templates need the rest.
 func (s *Store) Write(ctx context.Context, work func(Queries) error) error {
+	if err := s.writers.Acquire(ctx, 1); err != nil {
+		return err
+	}
+	defer s.writers.Release(1)
 	return s.transact(ctx, pgx.TxOptions{}, work)
 }
 
