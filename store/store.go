@@ -5,6 +5,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"time"
@@ -84,6 +85,12 @@ func (s *Store) Read(ctx context.Context, work func(Queries) error) error {
 	return s.transact(ctx, pgx.TxOptions{IsoLevel: pgx.RepeatableRead, AccessMode: pgx.ReadOnly}, work)
 }
 
+// transact returns work's error as it is, since an end of file or a broken pipe there need not be the database's.
 func (s *Store) transact(ctx context.Context, options pgx.TxOptions, work func(Queries) error) error {
-	return translate(pgx.BeginTxFunc(ctx, s.pool, options, func(tx pgx.Tx) error { return work(Queries{tx}) }))
+	var workErr error
+	err := pgx.BeginTxFunc(ctx, s.pool, options, func(tx pgx.Tx) error {
+		workErr = work(Queries{tx})
+		return workErr
+	})
+	return cmp.Or(workErr, translate(err))
 }

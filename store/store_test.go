@@ -2,9 +2,13 @@ package store
 
 import (
 	"context"
+	"errors"
+	"io"
 	"sync"
 	"testing"
 	"time"
+
+	"github.com/matchfield/matchfield/internal/fault"
 )
 
 func TestWaitingWritersLeaveConnectionsToRead(t *testing.T) {
@@ -31,5 +35,24 @@ func TestWaitingWritersLeaveConnectionsToRead(t *testing.T) {
 	defer cancel()
 	for range 2 * conns {
 		must(t, s.Ping(ctx))
+	}
+}
+
+func TestOnlyTheDatabaseIsCalledUnavailable(t *testing.T) {
+	t.Parallel()
+	s, ctx := openEmpty(t, 1), t.Context()
+	if err := s.Write(ctx, func(Queries) error { return io.ErrUnexpectedEOF }); !errors.Is(err, io.ErrUnexpectedEOF) || fault.Unavailable.Is(err) {
+		t.Errorf("a file that ends early: %v", err)
+	}
+	for when, passOn := range map[string]bool{"in a query": true, "at the commit": false} {
+		err := s.Write(ctx, func(q Queries) error {
+			if err := q.exec(ctx, `SELECT pg_terminate_backend(pg_backend_pid())`); passOn {
+				return err
+			}
+			return nil
+		})
+		if !fault.Unavailable.Is(err) {
+			t.Errorf("a connection found lost %s: %v", when, err)
+		}
 	}
 }
