@@ -1,4 +1,4 @@
-// Package pgfault tells a database that is out of reach from a query that is wrong.
+// Package pgfault tells a database that cannot serve for now from a query that is wrong.
 package pgfault
 
 import (
@@ -13,14 +13,36 @@ import (
 	"github.com/matchfield/matchfield/internal/fault"
 )
 
-// Translate turns an error from pgx that reports a lost or refused connection
-// into a fault.Unavailable that also wraps it. It returns others unchanged.
+// Translate turns an error from pgx that reports a lost or refused connection, or a server
+// in no state to do the work, into a fault.Unavailable that also wraps it. It returns others unchanged.
 func Translate(err error) error {
-	if _, isFault := errors.AsType[*fault.Error](err); isFault || !unreachable(err) {
+	detail := trouble(err)
+	if _, isFault := errors.AsType[*fault.Error](err); isFault || detail == "" {
 		return err
 	}
-	return fmt.Errorf("%w: %w",
-		fault.Unavailable.New("database_unavailable", "the database is out of reach; try again shortly"), err)
+	return fmt.Errorf("%w: %w", fault.Unavailable.New("database_unavailable", "the database %s", detail), err)
+}
+
+// trouble says what ails the database and what to do about it, or nothing if err does not show that.
+func trouble(err error) string {
+	if unreachable(err) {
+		return "is out of reach; try again shortly"
+	}
+	pg, ok := errors.AsType[*pgconn.PgError](err)
+	if !ok {
+		return ""
+	}
+	switch pg.Code {
+	case "53100": // disk_full
+		return "has run out of disk space; its operator must make room"
+	case "53000", "53200": // insufficient_resources, out_of_memory
+		return "has run out of memory; try again shortly"
+	case "25006": // read_only_sql_transaction, as after a failover
+		return "takes no writes at present; try again shortly"
+	case "57014", "55P03", "25P03", "25P04": // statement_timeout, lock_timeout and the limits on a transaction
+		return "stopped the work, at one of its time limits or at its operator's word; try again, or ask for less"
+	}
+	return ""
 }
 
 // Violates reports whether err is a violation of the named constraint.

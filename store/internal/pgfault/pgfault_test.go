@@ -3,6 +3,7 @@ package pgfault_test
 import (
 	"context"
 	"errors"
+	"strings"
 	"testing"
 
 	"github.com/jackc/pgx/v5"
@@ -24,6 +25,17 @@ func TestTranslate(t *testing.T) {
 	for _, err := range []error{nil, syntax, pgx.ErrNoRows, context.Canceled, fault.Invalid.New("x", "x")} {
 		if got := pgfault.Translate(err); !errors.Is(got, err) || fault.Unavailable.Is(got) {
 			t.Errorf("Translate(%v) = %v", err, got)
+		}
+	}
+
+	for sql, want := range map[string]string{
+		`DO $$ BEGIN RAISE disk_full; END $$`:                     "disk space",
+		`SET LOCAL transaction_read_only = on; CREATE TABLE t ()`: "no writes",
+		`SET LOCAL statement_timeout = 1; SELECT pg_sleep(60)`:    "time limits",
+	} {
+		_, err := conn.Exec(ctx, sql)
+		if got := pgfault.Translate(err); !fault.Unavailable.Is(got) || !strings.Contains(got.Error(), want) {
+			t.Errorf("%s: %v, want Unavailable and %q", sql, got, want)
 		}
 	}
 
