@@ -5,6 +5,8 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"github.com/matchfield/matchfield/compute/internal/parallel"
 )
 
 // Distances here are 1 - similarity.
@@ -35,10 +37,11 @@ func suggestCut(ctx context.Context, similarity [][]float32, d Dendrogram, minSi
 	tried := slices.Clone(joins)
 	slices.SortStableFunc(tried, func(a, b int) int { return cmp.Compare(d.size(d.Merges[b].Right), d.size(d.Merges[a].Right)) })
 	scores := make([]float64, min(len(tried), triedCuts))
-	err := forEach(ctx, len(scores), func(i int) {
+	err := parallel.Each(ctx, len(scores), func(_ context.Context, i int) error {
 		if clusters := atLeast(d.Groups(d.cutBefore(tried[i])), minSize); separation(similarity, clusters) >= gap {
 			scores[i] = silhouette(similarity, clusters)
 		}
+		return nil
 	})
 	if err != nil {
 		return 0, err

@@ -1,16 +1,13 @@
 package cluster
 
 import (
-	"cmp"
 	"context"
 	"math"
-	"runtime"
 	"sync"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/matchfield/matchfield/compute/field"
 	"github.com/matchfield/matchfield/compute/internal/hermitian"
+	"github.com/matchfield/matchfield/compute/internal/parallel"
 )
 
 // signature is an arrival's single-event steering vectors.
@@ -72,8 +69,9 @@ func remainder(e []complex128, without []int) float64 {
 func similarities(ctx context.Context, arrivals []Arrival, progress func(float64)) ([][]float32, error) {
 	n := len(arrivals)
 	signatures, matrix := make([]signature, n), make([][]float32, n)
-	err := forEach(ctx, n, func(i int) {
+	err := parallel.Each(ctx, n, func(_ context.Context, i int) error {
 		signatures[i], matrix[i] = newSignature(arrivals[i].Observation), make([]float32, n)
+		return nil
 	})
 	if err != nil {
 		return nil, err
@@ -81,7 +79,7 @@ func similarities(ctx context.Context, arrivals []Arrival, progress func(float64
 
 	var mu sync.Mutex
 	var pairs int
-	err = forEach(ctx, n, func(i int) {
+	err = parallel.Each(ctx, n, func(_ context.Context, i int) error {
 		matrix[i][i] = 1
 		for j := range i {
 			s := float32(signatures[i].similarity(signatures[j]))
@@ -93,19 +91,7 @@ func similarities(ctx context.Context, arrivals []Arrival, progress func(float64
 			pairs += i
 			progress(float64(pairs) / float64(n*(n-1)/2))
 		}
+		return nil
 	})
 	return matrix, err
-}
-
-// forEach calls do with each index under n, on every core, until ctx ends.
-func forEach(ctx context.Context, n int, do func(i int)) error {
-	var group errgroup.Group
-	group.SetLimit(runtime.GOMAXPROCS(0))
-	for i := 0; i < n && ctx.Err() == nil; i++ {
-		group.Go(func() error {
-			do(i)
-			return ctx.Err()
-		})
-	}
-	return cmp.Or(group.Wait(), ctx.Err())
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/matchfield/matchfield/compute/internal/parallel"
 	"github.com/matchfield/matchfield/compute/recipe"
 	"github.com/matchfield/matchfield/compute/spectral"
 	"github.com/matchfield/matchfield/compute/wave"
@@ -38,7 +39,7 @@ func (d *Detector) cover(ctx context.Context, traces []wave.Trace) (coverage, er
 	}
 	ids := d.plan.SensorIDs()
 	c := make(coverage, len(ids))
-	return c, forEach(ctx, len(ids), func(sensor int) error {
+	return c, parallel.Each(ctx, len(ids), func(_ context.Context, sensor int) error {
 		for _, t := range byID[wave.CanonicalID(ids[sensor])] {
 			for _, clean := range cleanRuns(t) {
 				c.add(sensor, run{clean, d.hopsWithin(clean, sensor)})

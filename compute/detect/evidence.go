@@ -9,6 +9,7 @@ import (
 
 	"github.com/matchfield/matchfield/compute/bank"
 	"github.com/matchfield/matchfield/compute/field"
+	"github.com/matchfield/matchfield/compute/internal/parallel"
 	"github.com/matchfield/matchfield/compute/wave"
 )
 
@@ -72,7 +73,7 @@ func (e *Evidence) Add(ctx context.Context, piece wave.Span, traces []wave.Trace
 		return err
 	}
 	blocks := g.blocks(own).split(g.block())
-	return forEach(ctx, len(blocks), func(i int) error {
+	return parallel.Each(ctx, len(blocks), func(ctx context.Context, i int) error {
 		thresholds := s.thresholds(blocks[i])
 		for _, tile := range blocks[i].split(g.tile) {
 			if own.clip(tile).count() == 0 {

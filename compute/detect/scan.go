@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/matchfield/matchfield/compute/internal/parallel"
 	"github.com/matchfield/matchfield/compute/wave"
 )
 
@@ -33,7 +34,7 @@ func (d *Detector) Scan(ctx context.Context, chunk wave.Span, traces []wave.Trac
 	}
 	blocks := d.grid.blocks(own).split(d.grid.block())
 	found := make([][]peak, len(blocks))
-	err = forEach(ctx, len(blocks), func(i int) error {
+	err = parallel.Each(ctx, len(blocks), func(_ context.Context, i int) error {
 		found[i] = s.peaks(blocks[i], own)
 		return nil
 	})
@@ -43,7 +44,7 @@ func (d *Detector) Scan(ctx context.Context, chunk wave.Span, traces []wave.Trac
 	peaks := slices.Concat(found...)
 	result := s.availability(own)
 	result.Triggers = make([]Trigger, len(peaks))
-	err = forEach(ctx, len(peaks), func(i int) (err error) {
+	err = parallel.Each(ctx, len(peaks), func(ctx context.Context, i int) (err error) {
 		result.Triggers[i], err = s.examine(ctx, peaks[i])
 		return err
 	})

@@ -1,9 +1,7 @@
 package detect
 
 import (
-	"cmp"
 	"context"
-	"runtime"
 
 	"github.com/matchfield/matchfield/compute/bank"
 	"github.com/matchfield/matchfield/compute/internal/parallel"
@@ -30,7 +28,7 @@ func (d *Detector) sweep(ctx context.Context, r hops, traces []wave.Trace) (*swe
 	n := s.hops.count()
 	s.statistic, s.highest, s.live = make([]float32, n*d.bank.Len()), make([]float32, n), make([]int, n)
 	tiles := s.hops.split(d.grid.tile)
-	return s, forEach(ctx, len(tiles), func(i int) error { return s.fill(ctx, tiles[i]) })
+	return s, parallel.Each(ctx, len(tiles), func(ctx context.Context, i int) error { return s.fill(ctx, tiles[i]) })
 }
 
 func (s *sweep) fill(ctx context.Context, tile hops) error {
@@ -73,19 +71,4 @@ func (s *sweep) isPeak(hop int64) bool {
 		}
 	}
 	return true
-}
-
-// forEach calls work for 0 to n-1 on all cores, until one call fails or ctx ends.
-func forEach(ctx context.Context, n int, work func(i int) error) error {
-	running, stop := context.WithCancelCause(ctx)
-	defer stop(nil)
-	do := func(i int) {
-		if err := work(i); err != nil {
-			stop(err)
-		}
-	}
-	if parallel.For(running, n, runtime.GOMAXPROCS(0), func() func(int) { return do }) != nil {
-		return cmp.Or(ctx.Err(), context.Cause(running))
-	}
-	return nil
 }

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/matchfield/matchfield/compute/internal/parallel"
 )
 
 // correlationDraws is how many times the references are drawn, as in the paper.
@@ -25,7 +27,7 @@ func (t *trial) correlation(ctx context.Context) (scorer, error) {
 	}
 	draws, references := t.drawReferences()
 	spectra := make([]*bandSpectrum, len(t.data.Arrivals))
-	err = silent.each(ctx, len(references), func(ctx context.Context, i int) (err error) {
+	err = parallel.Each(ctx, len(references), func(ctx context.Context, i int) (err error) {
 		spectra[references[i].index], err = load(ctx, references[i])
 		return err
 	})

@@ -2,10 +2,9 @@ package evaluate
 
 import (
 	"context"
-	"runtime"
 	"sync"
 
-	"golang.org/x/sync/errgroup"
+	"github.com/matchfield/matchfield/compute/internal/parallel"
 )
 
 // progress reports the fraction done of some part of the work.
@@ -32,29 +31,18 @@ func (p progress) nth(i, n int) progress {
 	return p.part(float64(i)/float64(n), float64(i+1)/float64(n))
 }
 
-// each calls do(0) to do(n-1) on all cores, and stops at the first error.
+// each is [parallel.Each], reporting the share of the items done.
 func (p progress) each(ctx context.Context, n int, do func(ctx context.Context, i int) error) error {
-	group, groupCtx := errgroup.WithContext(ctx)
-	group.SetLimit(runtime.GOMAXPROCS(0))
 	var mutex sync.Mutex
 	done := 0
-	for i := 0; i < n && groupCtx.Err() == nil; i++ {
-		group.Go(func() error {
-			if err := do(groupCtx, i); err != nil {
-				return err
-			}
-			mutex.Lock()
-			defer mutex.Unlock()
-			done++
-			p(float64(done) / float64(n))
-			return nil
-		})
-	}
-	if err := group.Wait(); err != nil {
-		return err
-	}
-	return ctx.Err()
+	return parallel.Each(ctx, n, func(ctx context.Context, i int) error {
+		if err := do(ctx, i); err != nil {
+			return err
+		}
+		mutex.Lock()
+		defer mutex.Unlock()
+		done++
+		p(float64(done) / float64(n))
+		return nil
+	})
 }
-
-// silent is the progress of work too brief to report.
-var silent progress = func(float64) {}

@@ -10,6 +10,7 @@ import (
 	"github.com/matchfield/matchfield/compute/field"
 	"github.com/matchfield/matchfield/compute/fk"
 	"github.com/matchfield/matchfield/compute/geo"
+	"github.com/matchfield/matchfield/compute/internal/parallel"
 	"github.com/matchfield/matchfield/compute/recipe"
 )
 
@@ -81,7 +82,7 @@ func (t *trial) calibratedPlaneWave(ctx context.Context) (scorer, error) {
 		return t.wave(peak.Slowness), err
 	}
 	waves := make([]*field.Template, len(groups))
-	err := silent.each(ctx, len(groups), func(ctx context.Context, i int) (err error) {
+	err := parallel.Each(ctx, len(groups), func(ctx context.Context, i int) (err error) {
 		waves[i], err = fit(ctx, groups[i].template)
 		return err
 	})

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/matchfield/matchfield/compute/field"
+	"github.com/matchfield/matchfield/compute/internal/parallel"
 )
 
 // group is the events that make one template.
@@ -33,7 +34,7 @@ type training struct {
 // train builds the templates of some of the study's events.
 func (s *study) train(ctx context.Context, events []*event) (*training, error) {
 	groups := s.sort(events)
-	err := silent.each(ctx, len(groups), func(_ context.Context, i int) (err error) {
+	err := parallel.Each(ctx, len(groups), func(_ context.Context, i int) (err error) {
 		g := groups[i]
 		if g.ensemble, err = field.NewEnsemble(g.members(), s.plan.Recipe().MinSNR); err == nil {
 			g.template, err = g.ensemble.Template(g.rank)

@@ -3,8 +3,10 @@ package parallel
 import (
 	"context"
 	"errors"
+	"fmt"
 	"runtime"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"testing"
 )
@@ -33,11 +35,25 @@ func TestForStopsWhenCancelled(t *testing.T) {
 
 func TestForRaisesAHelpersPanic(t *testing.T) {
 	defer func() {
-		if p := recover(); p != "broken" {
-			t.Errorf("recovered %v", p)
+		if p := recover(); !strings.Contains(fmt.Sprint(p), "broken") || !strings.Contains(fmt.Sprint(p), t.Name()) {
+			t.Errorf("recovered %v, want the cause and the stack it came from", p)
 		}
 	}()
 	_ = For(t.Context(), 2, 2, func() func(int) { panic("broken") })
+}
+
+func TestEachStopsAtTheFirstError(t *testing.T) {
+	broken := errors.New("broken")
+	err := Each(t.Context(), 1000, func(ctx context.Context, item int) error {
+		if item == 0 {
+			return broken
+		}
+		<-ctx.Done()
+		return ctx.Err()
+	})
+	if !errors.Is(err, broken) {
+		t.Errorf("got %v", err)
+	}
 }
 
 func TestWorkers(t *testing.T) {
