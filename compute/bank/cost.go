@@ -50,7 +50,7 @@ func (b *Bank) SearchCost(traces []wave.Trace, span wave.Span) float64 {
 func (b *Bank) estimateFlops(traces []wave.Trace) float64 {
 	rateHz := 0.0
 	for _, t := range traces {
-		if t.SampleRateHz > rateHz && slices.Contains(b.plan.SensorIDs(), t.ID) {
+		if t.SampleRateHz > rateHz && slices.ContainsFunc(b.plan.SensorIDs(), func(id string) bool { return wave.CanonicalID(id) == t.ID }) {
 			rateHz = t.SampleRateHz
 		}
 	}

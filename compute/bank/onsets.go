@@ -26,7 +26,7 @@ func (b *Bank) coveredRuns(traces []wave.Trace) []wave.Span {
 	}
 	delaysS := make(map[string]float64, b.sensors)
 	for _, id := range b.plan.SensorIDs() {
-		delaysS[id] = b.recipe.DelayS(id)
+		delaysS[wave.CanonicalID(id)] = b.recipe.DelayS(id)
 	}
 	var edges []edge
 	fromS, toS := b.reachS()

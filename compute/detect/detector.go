@@ -10,6 +10,7 @@ import (
 	"github.com/matchfield/matchfield/compute/field"
 	"github.com/matchfield/matchfield/compute/fk"
 	"github.com/matchfield/matchfield/compute/geo"
+	"github.com/matchfield/matchfield/compute/recipe"
 	"github.com/matchfield/matchfield/compute/spectral"
 	"github.com/matchfield/matchfield/compute/verdict"
 	"github.com/matchfield/matchfield/compute/wave"
@@ -107,9 +108,15 @@ func (l Limits) filled(plan *spectral.Plan) Limits {
 }
 
 // PlaneWave returns a bank entry by which a plane wave stands in for a template. Its source is its name.
+// Under the likelihood its ensemble is that of the wave alone, eeᴴ.
 func PlaneWave(plan *spectral.Plan, name string, s geo.Slowness) bank.Entry {
-	vectors := field.PlaneWave(plan.Offsets(), plan.Frequencies(), s)
-	return bank.Entry{Name: name, Source: name, Template: &field.Template{SensorIDs: plan.SensorIDs(), Vectors: vectors}}
+	e := field.PlaneWave(plan.Offsets(), plan.Frequencies(), s)
+	t := &field.Template{SensorIDs: plan.SensorIDs(), Vectors: e}
+	if plan.Recipe().Statistic == recipe.Likelihood {
+		alone := field.Observation{Snapshots: field.Snapshots{Bands: e.Bands, Count: 1, Sensors: e.Sensors, Data: e.Data}}
+		t.Ensemble = alone.Covariance()
+	}
+	return bank.Entry{Name: name, Source: name, Template: t}
 }
 
 // HopS returns the step between windows.

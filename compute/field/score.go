@@ -38,7 +38,10 @@ func (t *Template) Score(o *Observation, r recipe.Recipe) Score {
 		return score
 	}
 
-	var sum, weights float64
+	var sum, weights, heaviest float64
+	for _, weight := range r.BandWeights {
+		heaviest = max(heaviest, weight)
+	}
 	for k := range score.Bands {
 		energy := shared.load(k)
 		if !(energy > 0 && energy <= math.MaxFloat64) {
@@ -51,7 +54,7 @@ func (t *Template) Score(o *Observation, r recipe.Recipe) Score {
 		score.Bands[k] = value
 		weight := 1.0
 		if len(r.BandWeights) > 0 {
-			weight = r.BandWeights[k]
+			weight = r.BandWeights[k] / heaviest // so that no product with an energy overflows
 		}
 		if r.Statistic == recipe.Energy {
 			weight *= energy

@@ -51,7 +51,7 @@ type Recipe struct {
 func Default() Recipe {
 	return Recipe{
 		Estimator: Multitaper, WindowS: 3, MinHz: 2, MaxHz: 8, StepHz: 1.0 / 3,
-		TimeBandwidth: 2, Tapers: 3, Statistic: BandMean, MissRate: DefaultMissRate,
+		TimeBandwidth: 2, Tapers: 3, Statistic: BandMean, MissRate: 0.05,
 	}
 }
 

@@ -11,14 +11,16 @@ import (
 
 // Limits on a recipe.
 const (
-	MaxBands    = 512
-	MaxWindowS  = 3600 // also bounds lead_s and the filterbank's margins
-	MaxTapers   = 32
-	MaxDelayS   = 3600
-	MaxPatterns = 1024 // entries in sensors, and in delays_s
+	MaxBands   = 512
+	MaxWindowS = 3600 // also bounds lead_s and the filterbank's margins
+	MaxDelayS  = 3600
 
-	DefaultMissRate = 0.05
-	MaxMissRate     = 0.5
+	maxTapers   = 32
+	maxPatterns = 1024 // entries in sensors, and in delays_s
+	maxMissRate = 0.5
+
+	// Far beyond any recording, but near enough that phases and beam widths stay finite.
+	lowestHz, highestHz = 1e-6, 1e7
 )
 
 // FieldError says which field of a recipe is wrong and how to mend it.
@@ -58,12 +60,12 @@ func (r Recipe) checkWindow() error {
 
 func (r Recipe) checkBands() error {
 	switch {
-	case !positive(r.MinHz):
-		return invalid("min_hz", "is %g; give a frequency above 0", r.MinHz)
-	case !within(r.MaxHz, r.MinHz, math.MaxFloat64):
-		return invalid("max_hz", "is %g; give a frequency at or above min_hz (%g)", r.MaxHz, r.MinHz)
-	case !positive(r.StepHz):
-		return invalid("step_hz", "is %g; give a spacing above 0, such as 1/window_s", r.StepHz)
+	case !within(r.MinHz, lowestHz, highestHz):
+		return invalid("min_hz", "is %g; give a frequency above 0, from %g to %g Hz", r.MinHz, lowestHz, highestHz)
+	case !within(r.MaxHz, r.MinHz, highestHz):
+		return invalid("max_hz", "is %g; give a frequency from min_hz (%g) to %g Hz", r.MaxHz, r.MinHz, highestHz)
+	case !positive(r.StepHz) || r.StepHz > highestHz:
+		return invalid("step_hz", "is %g; give a spacing above 0 and up to %g Hz, such as 1/window_s", r.StepHz, highestHz)
 	case r.steps() >= MaxBands:
 		return invalid("step_hz", "is %g, which makes more than %d bands; raise it to %.3g or narrow min_hz to max_hz",
 			r.StepHz, MaxBands, 1.01*(r.MaxHz-r.MinHz)/(MaxBands-1))
@@ -74,11 +76,11 @@ func (r Recipe) checkBands() error {
 func (r Recipe) checkEstimator() error {
 	switch r.Estimator {
 	case Multitaper:
-		if !within(r.TimeBandwidth, 0.5, MaxTapers) {
-			return invalid("time_bandwidth", "is %g; give a value from 0.5 to %d (2 is usual)", r.TimeBandwidth, MaxTapers)
+		if !within(r.TimeBandwidth, 0.5, maxTapers) {
+			return invalid("time_bandwidth", "is %g; give a value from 0.5 to %d (2 is usual)", r.TimeBandwidth, maxTapers)
 		}
-		if r.Tapers < 1 || r.Tapers > MaxTapers {
-			return invalid("tapers", "is %d; give 1 to %d (2*time_bandwidth - 1 is usual)", r.Tapers, MaxTapers)
+		if r.Tapers < 1 || r.Tapers > maxTapers {
+			return invalid("tapers", "is %d; give 1 to %d (2*time_bandwidth - 1 is usual)", r.Tapers, maxTapers)
 		}
 	case Filterbank:
 		if 2/r.StepHz > MaxWindowS {
@@ -97,8 +99,8 @@ func (r Recipe) checkScoring() error {
 		return invalid("statistic", "is %q; use %q, %q or %q", r.Statistic, BandMean, Energy, Likelihood)
 	case !within(r.MinSNR, 0, math.MaxFloat64):
 		return invalid("min_snr", "is %g; give an amplitude ratio such as 2, or 0 to turn it off", r.MinSNR)
-	case !within(r.MissRate, 0, MaxMissRate):
-		return invalid("miss_rate", "is %g; give a share from 0 to %g", r.MissRate, MaxMissRate)
+	case !within(r.MissRate, 0, maxMissRate):
+		return invalid("miss_rate", "is %g; give a share from 0 to %g", r.MissRate, maxMissRate)
 	}
 	return nil
 }
@@ -137,8 +139,8 @@ func (r Recipe) checkSensors() error {
 }
 
 func checkPatterns(field string, patterns []string) error {
-	if len(patterns) > MaxPatterns {
-		return invalid(field, "has %d entries; use patterns such as NO.AR*..SHZ to keep to %d", len(patterns), MaxPatterns)
+	if len(patterns) > maxPatterns {
+		return invalid(field, "has %d entries; use patterns such as NO.AR*..SHZ to keep to %d", len(patterns), maxPatterns)
 	}
 	if slices.ContainsFunc(patterns, func(p string) bool { return strings.TrimSpace(p) == "" }) {
 		return invalid(field, "has an empty entry; give a sensor id, or a pattern such as NO.AR*..SHZ")

@@ -10,7 +10,8 @@ import (
 // quantum). So none depends on scale, and quiet integer data, which repeat
 // values all the time, are safe.
 const (
-	maxSample = 1e100 // beyond it, energies overflow
+	maxSample = 1e100  // beyond it, energies overflow
+	minSpread = 1e-100 // under it, they vanish
 
 	minFillRun   = 5    // equal samples in a row
 	fillEvidence = 20   // -ln of the run's chance
@@ -101,6 +102,9 @@ func (s *stretch) inspect() finding {
 	}
 	if s.low == s.high {
 		return found(Dead, "every sample of the window is %g", s.low)
+	}
+	if s.high-s.low < minSpread {
+		return found(Dead, "the samples of the window differ by %g at most; if that is a signal, send it in larger units", s.high-s.low)
 	}
 	f := s.findSpike()
 	if f.code == "" {

@@ -1,6 +1,7 @@
 package spectral
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -48,7 +49,7 @@ func NewPlan(r recipe.Recipe, sensors []geo.Sensor) (*Plan, error) {
 	}
 	r.BandWeights, r.Sensors, r.DelaysS = slices.Clone(r.BandWeights), slices.Clone(r.Sensors), maps.Clone(r.DelaysS)
 	selected := r.Select(sensors)
-	if err := checkSelection(r, sensors, len(selected)); err != nil {
+	if err := cmp.Or(checkSelection(r, sensors, len(selected)), checkSensors(selected)); err != nil {
 		return nil, err
 	}
 	p := &Plan{
@@ -82,6 +83,25 @@ func checkSelection(r recipe.Recipe, sensors []geo.Sensor, selected int) error {
 			return &recipe.FieldError{Field: "delays_s", Detail: fmt.Sprintf(
 				"names %q, which matches none of the array's sensors (%s); correct or remove it", pattern, abridge(ids))}
 		}
+	}
+	return nil
+}
+
+// checkSensors refuses the gains and offsets under which energies or phases would not be finite.
+func checkSensors(sensors []geo.Sensor) error {
+	const widestGain, furthestKm = 1e30, 1e6
+	for _, s := range sensors {
+		var detail string
+		switch gain := math.Abs(cmp.Or(s.Gain, 1)); {
+		case !(gain >= 1/widestGain && gain <= widestGain):
+			detail = fmt.Sprintf("holds %s, whose gain is %g; give one of a size from %g to %g", s.ID, s.Gain, 1/widestGain, widestGain)
+		case !(math.Hypot(s.Offset.EastKm, s.Offset.NorthKm) <= furthestKm):
+			detail = fmt.Sprintf("holds %s, whose offset is %g km east and %g km north; give it in km from the array's centre",
+				s.ID, s.Offset.EastKm, s.Offset.NorthKm)
+		default:
+			continue
+		}
+		return &recipe.FieldError{Field: "sensors", Detail: detail}
 	}
 	return nil
 }

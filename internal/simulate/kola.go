@@ -66,7 +66,7 @@ func Kola(seed uint64) *Scene {
 		Medium: NewMedium(seed, KolaScattering()),
 		Recipe: recipe.Recipe{
 			Estimator: recipe.Filterbank, WindowS: 4, MinHz: 2.5, MaxHz: 12.5, StepHz: 0.3125,
-			TimeBandwidth: 2, Tapers: 3, Statistic: recipe.Energy, MinSNR: 2, MissRate: recipe.DefaultMissRate,
+			TimeBandwidth: 2, Tapers: 3, Statistic: recipe.Energy, MinSNR: 2, MissRate: recipe.Default().MissRate,
 		},
 		Seed:      seed,
 		Amplitude: 20000, CornerHz: 12, NoiseRMS: 20,
