@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/matchfield/matchfield/formats"
+	"github.com/matchfield/matchfield/formats/table"
 	"github.com/matchfield/matchfield/internal/testdata"
 )
 
@@ -95,5 +96,16 @@ func TestRecordingsGiveOneTracePerSensor(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestRutfordTables(t *testing.T) {
+	sensors, warnings, err := formats.ReadStations(testdata.Read(t, "rutford", "sensors.csv"), formats.StationOptions{})
+	if err != nil || warnings != nil || len(sensors) != 10 || sensors[0].Position.LongitudeDeg != -83.9369028595 {
+		t.Errorf("%d sensors, %q, %v", len(sensors), warnings, err)
+	}
+	picks, rejected, err := table.ReadPicks(testdata.Read(t, "rutford", "arrivals.csv"))
+	if err != nil || rejected != nil || len(picks) != 396 || picks[0].Source != "f02" {
+		t.Errorf("%d picks, %v, %v", len(picks), rejected, err)
 	}
 }

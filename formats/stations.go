@@ -151,7 +151,7 @@ func (c *chooser) addSAC(h sac.Header, file string) (err error) {
 	case math.IsNaN(h.ElevationM) || math.IsInf(h.ElevationM, 0):
 		return fmt.Errorf("stel is %v, not an elevation", h.ElevationM)
 	default:
-		if e.Sensor.Position, err = station.NewPoint(h.Position.LatitudeDeg, h.Position.LongitudeDeg); err != nil {
+		if e.Sensor.Position, err = input.Point(h.Position.LatitudeDeg, h.Position.LongitudeDeg); err != nil {
 			return err
 		}
 	}

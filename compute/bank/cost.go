@@ -3,9 +3,9 @@ package bank
 import (
 	"slices"
 
+	"github.com/matchfield/matchfield/compute/internal/estimator"
 	"github.com/matchfield/matchfield/compute/internal/kernel"
 	"github.com/matchfield/matchfield/compute/recipe"
-	"github.com/matchfield/matchfield/compute/spectral"
 	"github.com/matchfield/matchfield/compute/wave"
 )
 
@@ -54,8 +54,8 @@ func (b *Bank) estimateFlops(traces []wave.Trace) float64 {
 			rateHz = t.SampleRateHz
 		}
 	}
-	fromS, toS := b.reachS()
-	length, perSample := min((toS-fromS)*rateHz, spectral.MaxWindowSamples), 2*float64(b.bands*b.snapshots)
+	fromS, toS := estimator.ReachS(&b.recipe)
+	length, perSample := min((toS-fromS)*rateHz, estimator.MaxSamples), 2*float64(b.bands*b.snapshots)
 	if b.filterbank() {
 		perSample *= 2
 	}

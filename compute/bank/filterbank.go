@@ -1,6 +1,7 @@
 package bank
 
 import (
+	"github.com/matchfield/matchfield/compute/internal/estimator"
 	"github.com/matchfield/matchfield/compute/internal/kernel"
 	"github.com/matchfield/matchfield/compute/spectral"
 )
@@ -11,7 +12,7 @@ import (
 func (f *frame) envelopes(channels []spectral.Channel, first int) {
 	length, columns := len(channels[0].Samples), kernel.Pad(2*f.bands)
 	table := kernel.Matrix{Data: f.table(tableKey{kind: fourierTable, rateHz: channels[0].RateHz, length: length}), Stride: columns}
-	f.samples, f.product = sized(f.samples, (spectral.Instants+1)*length), sized(f.product, spectral.Instants*columns)
+	f.samples, f.product = sized(f.samples, (estimator.Instants+1)*length), sized(f.product, estimator.Instants*columns)
 	signal, weighted := f.samples[:length], f.samples[length:]
 	for i := range channels {
 		c := &channels[i]
@@ -27,13 +28,13 @@ func (f *frame) envelopes(channels []spectral.Channel, first int) {
 			}
 		}
 		kernel.MatMul(kernel.Matrix{Data: f.product, Stride: columns}, kernel.Matrix{Data: weighted, Stride: length}, table,
-			spectral.Instants, length, columns)
+			estimator.Instants, length, columns)
 
 		re, im := f.y.Sensor(first + i)
-		for j := range spectral.Instants {
+		for j := range estimator.Instants {
 			spectrum := f.product[j*columns:]
 			for k := range f.bands {
-				re[k*spectral.Instants+j], im[k*spectral.Instants+j] = spectrum[2*k], spectrum[2*k+1]
+				re[k*estimator.Instants+j], im[k*estimator.Instants+j] = spectrum[2*k], spectrum[2*k+1]
 			}
 		}
 	}

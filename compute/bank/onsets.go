@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/matchfield/matchfield/compute/internal/estimator"
 	"github.com/matchfield/matchfield/compute/wave"
 )
 
@@ -29,7 +30,7 @@ func (b *Bank) coveredRuns(traces []wave.Trace) []wave.Span {
 		delaysS[wave.CanonicalID(id)] = b.recipe.DelayS(id)
 	}
 	var edges []edge
-	fromS, toS := b.reachS()
+	fromS, toS := estimator.ReachS(&b.recipe)
 	for _, t := range traces {
 		delayS, ok := delaysS[t.ID]
 		if !ok || !(t.SampleRateHz > 2*b.hz[b.bands-1]) {

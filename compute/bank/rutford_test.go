@@ -3,7 +3,6 @@ package bank_test
 import (
 	"bytes"
 	"encoding/csv"
-	"encoding/json"
 	"math"
 	"slices"
 	"strconv"
@@ -11,33 +10,22 @@ import (
 	"time"
 
 	"github.com/matchfield/matchfield/compute/bank"
+	"github.com/matchfield/matchfield/compute/evaluate"
 	"github.com/matchfield/matchfield/compute/field"
-	"github.com/matchfield/matchfield/compute/geo"
-	"github.com/matchfield/matchfield/compute/recipe"
 	"github.com/matchfield/matchfield/compute/spectral"
 	"github.com/matchfield/matchfield/compute/wave"
-	"github.com/matchfield/matchfield/formats"
-	"github.com/matchfield/matchfield/formats/table"
+	"github.com/matchfield/matchfield/internal/dataset"
 	"github.com/matchfield/matchfield/internal/testdata"
 )
 
 // rutford returns the icequake recordings, a bank learnt from their first 15
 // minutes, and the later events of its families. The labels are model-labelled.
-func rutford(t *testing.T) (traces []wave.Trace, b *bank.Bank, later []table.Pick) {
-	sensors, _, err := formats.ReadStations(testdata.Read(t, "rutford", "sensors.csv"), formats.StationOptions{})
-	geo.Locate(must(sensors, err))
-	for _, s := range sensors {
-		traces = append(traces, must(formats.ReadWaveform(testdata.Read(t, "rutford", s.ID+".mseed"), formats.WaveformOptions{})).Traces...)
-	}
-	r := recipe.Default()
-	if err := json.Unmarshal(testdata.Read(t, "rutford", "recipe.json"), &r); err != nil {
-		t.Fatal(err)
-	}
-	plan := must(spectral.NewPlan(r, sensors))
-	picks, _, err := table.ReadPicks(testdata.Read(t, "rutford", "arrivals.csv"))
+func rutford(t *testing.T) (traces []wave.Trace, b *bank.Bank, later []evaluate.Arrival) {
+	data := must(dataset.Rutford(testdata.Path(t, "rutford")))
+	plan, traces := must(spectral.NewPlan(data.Recipe, data.Sensors)), data.Traces
 	families := map[string][]field.Member{}
-	for _, p := range must(picks, err) {
-		if p.Onset.Minute() < 15 {
+	for _, p := range data.Arrivals {
+		if p.Onset.Before(data.Middle) {
 			families[p.Source] = append(families[p.Source], field.Member{Observation: plan.Estimate(must(plan.Cut(traces, p.Onset))), Weight: 1})
 		} else if families[p.Source] != nil {
 			later = append(later, p)

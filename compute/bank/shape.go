@@ -3,6 +3,7 @@ package bank
 import (
 	"sync"
 
+	"github.com/matchfield/matchfield/compute/internal/estimator"
 	"github.com/matchfield/matchfield/compute/recipe"
 	"github.com/matchfield/matchfield/compute/spectral"
 )
@@ -26,7 +27,7 @@ func newShape(plan *spectral.Plan) *shape {
 	s := &shape{plan: plan, recipe: plan.Recipe(), hz: plan.Frequencies(), sensors: len(plan.Sensors())}
 	s.bands, s.snapshots = len(s.hz), s.recipe.Tapers
 	if s.filterbank() {
-		s.snapshots = spectral.Instants
+		s.snapshots = estimator.Instants
 	}
 	for _, w := range s.recipe.Weights() {
 		s.bandWeights = append(s.bandWeights, float32(w))
@@ -39,12 +40,3 @@ func newShape(plan *spectral.Plan) *shape {
 }
 
 func (s *shape) filterbank() bool { return s.recipe.Estimator == recipe.Filterbank }
-
-// reachS returns the times, from a sensor's t0, between which the estimator reads samples.
-func (s *shape) reachS() (from, to float64) {
-	if !s.filterbank() {
-		return 0, s.recipe.WindowS
-	}
-	margin := 2 / s.recipe.StepHz
-	return -margin, s.recipe.WindowS*(spectral.Instants-1)/spectral.Instants + margin
-}

@@ -34,9 +34,9 @@ func (b *Bank) Statistic(ctx context.Context, dst []float32, s Stretch, lag int)
 	})
 }
 
-// Power sets dst, as [window][member][band], to the pseudospectrogram P.
+// Pseudospectrogram sets dst, as [window][member][band], to the power P.
 // It is zero in a band that takes no part. Otherwise it works as [Bank.Statistic] does.
-func (b *Bank) Power(ctx context.Context, dst []float32, s Stretch) error {
+func (b *Bank) Pseudospectrogram(ctx context.Context, dst []float32, s Stretch) error {
 	if want := s.Count * len(b.members) * b.bands; len(dst) != want {
 		return fmt.Errorf("the powers need room for %d values, not %d", want, len(dst))
 	}

@@ -35,7 +35,7 @@ func (s *scene) requireSliding(t *testing.T, stretch bank.Stretch, lag int) {
 		return s.observe(live, stretch.First.Add(time.Duration(h)*stretch.Hop+wave.Seconds(r.LeadS)))
 	}
 	statistics, powers := statistic(t, s.bank, stretch, lag), make([]float32, stretch.Count*s.bank.Len()*r.Bands())
-	if err := s.bank.Power(t.Context(), powers, stretch); err != nil {
+	if err := s.bank.Pseudospectrogram(t.Context(), powers, stretch); err != nil {
 		t.Fatal(err)
 	}
 	for h := range stretch.Count {

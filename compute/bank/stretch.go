@@ -5,6 +5,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/matchfield/matchfield/compute/internal/estimator"
 	"github.com/matchfield/matchfield/compute/spectral"
 	"github.com/matchfield/matchfield/compute/wave"
 )
@@ -75,14 +76,11 @@ func (sl *slider) check(c *cursor, windows ...int) error {
 	if top := sl.hz[sl.bands-1]; !(top < c.SampleRateHz/2) {
 		return fmt.Errorf("the band at %g Hz is at or over the Nyquist frequency of data at %g Hz", top, c.SampleRateHz)
 	}
-	fewest := 2
-	if !sl.filterbank() {
-		fewest = max(sl.recipe.Tapers, int(2*sl.recipe.TimeBandwidth)+1)
-	}
+	fewest := estimator.FewestSamples(&sl.recipe)
 	for _, h := range windows {
 		first, length, _ := sl.locate(c, h)
-		if length < fewest || length > spectral.MaxWindowSamples {
-			return fmt.Errorf("at %g Hz a window holds %d samples, not %d to %d", c.SampleRateHz, length, fewest, spectral.MaxWindowSamples)
+		if length < fewest || length > estimator.MaxSamples {
+			return fmt.Errorf("at %g Hz a window holds %d samples, not %d to %d", c.SampleRateHz, length, fewest, estimator.MaxSamples)
 		}
 		if first < 0 || first+length > len(c.Samples) {
 			return fmt.Errorf("window %d needs samples %d to %d of a trace of %d", h, first, first+length, len(c.Samples))
@@ -103,13 +101,7 @@ func (sl *slider) locate(c *cursor, h int) (first, length int, offsetS float64) 
 		}
 	}
 	t0S, rate := t0.Seconds(), c.SampleRateHz
-	start, count := math.Floor(t0S*rate+0.5), math.RoundToEven(sl.recipe.WindowS*rate)
-	if sl.filterbank() {
-		const slack = 1e-6 // of a sample, so that rounding does not decide on one at the very edge
-		fromS, toS := sl.reachS()
-		start = math.Ceil((t0S+fromS)*rate - slack)
-		count = math.Floor((t0S+toS)*rate+slack) - start + 1
-	}
+	start, count := estimator.Samples(&sl.recipe, t0S, rate)
 	return first + int(start), int(count), start/rate - t0S
 }
 

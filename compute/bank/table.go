@@ -3,9 +3,9 @@ package bank
 import (
 	"sync"
 
+	"github.com/matchfield/matchfield/compute/internal/estimator"
 	"github.com/matchfield/matchfield/compute/internal/kernel"
 	"github.com/matchfield/matchfield/compute/internal/phasor"
-	"github.com/matchfield/matchfield/compute/spectral"
 )
 
 // Bounds on the tables of one plan, in float32 values. A recipe whose table is
@@ -41,7 +41,7 @@ type tableCache struct {
 // tableValues returns the size of the largest table for windows of a length.
 func (s *shape) tableValues(length int) int {
 	if s.filterbank() {
-		return length * max(kernel.Pad(2*s.bands), spectral.Instants)
+		return length * max(kernel.Pad(2*s.bands), estimator.Instants)
 	}
 	return 2 * halfOf(length) * kernel.Pad(s.bands*s.snapshots)
 }
@@ -82,7 +82,8 @@ func (s *shape) table(key tableKey) []float32 {
 // snapshots are held divided by i.
 func (s *shape) newTapered(key tableKey) []float32 {
 	table := kernel.Floats(s.tableValues(key.length))
-	tapers, half, columns := s.plan.Basis(key.rateHz).Tapers, halfOf(key.length), kernel.Pad(s.bands*s.snapshots)
+	tapers := estimator.DPSS(key.length, s.recipe.TimeBandwidth, s.recipe.Tapers)
+	half, columns := halfOf(key.length), kernel.Pad(s.bands*s.snapshots)
 	for n := range half {
 		re, im := table[n*columns:], table[(half+n)*columns:]
 		beforeMiddle, scale := float64(key.length-1)/2-float64(n), 1/float64(key.length)
@@ -119,11 +120,11 @@ func (s *shape) newFourier(key tableKey) []float32 {
 
 // newLowpass makes the matrix [instant][sample] of the filterbank's prototype, centred on each instant.
 func (s *shape) newLowpass(key tableKey) []float32 {
-	table := make([]float32, 0, spectral.Instants*key.length)
-	for j := range spectral.Instants {
-		firstS := key.offsetS - float64(j)*s.recipe.WindowS/spectral.Instants
+	table := make([]float32, 0, estimator.Instants*key.length)
+	for j := range estimator.Instants {
+		firstS := key.offsetS - float64(j)*s.recipe.WindowS/estimator.Instants
 		for n := range key.length {
-			table = append(table, float32(spectral.Prototype((firstS+float64(n)/key.rateHz)*s.recipe.StepHz)))
+			table = append(table, float32(estimator.Prototype((firstS+float64(n)/key.rateHz)*s.recipe.StepHz)))
 		}
 	}
 	return table

@@ -3,6 +3,8 @@ package detect
 import (
 	"math"
 	"slices"
+
+	"github.com/matchfield/matchfield/compute/internal/robust"
 )
 
 const (
@@ -82,7 +84,7 @@ func (t *thresholds) measure(live int) []float32 {
 		for i, hop := range samples {
 			values[i] = float64(s.statistic[s.index(hop)*len(levels)+template])
 		}
-		center, spread := medianAndSpread(values)
+		center, spread := robust.MedianAndSpread(values)
 		levels[template] = float32(max(center, 0) + thresholdSpreads*max(spread, least))
 	}
 	return levels

@@ -2,13 +2,11 @@ package detect
 
 import (
 	"context"
-	"math"
 	"slices"
 	"sort"
 
+	"github.com/matchfield/matchfield/compute/internal/estimator"
 	"github.com/matchfield/matchfield/compute/internal/parallel"
-	"github.com/matchfield/matchfield/compute/recipe"
-	"github.com/matchfield/matchfield/compute/spectral"
 	"github.com/matchfield/matchfield/compute/wave"
 )
 
@@ -52,11 +50,12 @@ func (d *Detector) cover(ctx context.Context, traces []wave.Trace) (coverage, er
 // usableRate reports whether the recipe's bands and window can be had at a rate.
 func (d *Detector) usableRate(rateHz float64) bool {
 	r := d.plan.Recipe()
-	fewest, samples := 3.0, (d.grid.window+2*d.grid.smear).Seconds()*rateHz
-	if r.Estimator == recipe.Multitaper {
-		fewest = max(float64(r.Tapers), math.Floor(2*r.TimeBandwidth)+1)
+	samples := (d.grid.window + 2*d.grid.smear).Seconds() * rateHz
+	fewest := float64(estimator.FewestSamples(&r))
+	if d.grid.smear > 0 {
+		fewest++ // the filterbank's reach may hold a sample fewer than its length suggests
 	}
-	return rateHz > 2*d.topHz() && within(samples, fewest, spectral.MaxWindowSamples-1)
+	return rateHz > 2*d.topHz() && within(samples, fewest, estimator.MaxSamples-1)
 }
 
 // hopsWithin returns the hops that read only samples of t. It leaves a sample

@@ -122,9 +122,8 @@ func PlaneWave(plan *spectral.Plan, name string, s geo.Slowness) bank.Entry {
 // HopS returns the step between windows.
 func (d *Detector) HopS() float64 { return d.grid.hop.Seconds() }
 
-// ChunkLength returns how much data, at rates up to rateHz, to scan at a time.
-// That takes about 50 MB, or the memory of 192 windows where that is more.
-func (d *Detector) ChunkLength(rateHz float64) time.Duration {
+// chunkLength returns how much data, at rates up to rateHz, to scan at a time.
+func (d *Detector) chunkLength(rateHz float64) time.Duration {
 	g := d.grid
 	hopBytes := 8*float64(len(d.delays))*math.Abs(rateHz)*d.HopS() + 4*float64(d.bank.Len())
 	length := g.block()
@@ -134,8 +133,10 @@ func (d *Detector) ChunkLength(rateHz float64) time.Duration {
 	return time.Duration(length) * g.hop
 }
 
-// Chunks divides data that cover span into chunks of at most ChunkLength.
-// Any other division gives the same triggers, with more work at its edges.
+// Chunks divides data that cover span into chunks of a length that suits
+// rates up to rateHz: about 50 MB, or the memory of 192 windows where that is
+// more. Any other division gives the same triggers,
+// with more work at its edges.
 func (d *Detector) Chunks(span wave.Span, rateHz float64) []wave.Span {
 	if !span.From.Before(span.To) {
 		return nil
@@ -143,7 +144,7 @@ func (d *Detector) Chunks(span wave.Span, rateHz float64) []wave.Span {
 	early, late := d.delayRange()
 	g := d.grid
 	all := g.blocks(g.hops(wave.Span{From: span.From.Add(-max(late, 0)), To: span.To.Add(-min(early, 0))}))
-	step := int64(d.ChunkLength(rateHz) / g.hop)
+	step := int64(d.chunkLength(rateHz) / g.hop)
 	var chunks []wave.Span
 	for from := all.from; from < all.to; from += step {
 		chunks = append(chunks, g.span(hops{from, min(from+step, all.to)}))

@@ -13,8 +13,8 @@ import (
 	"github.com/matchfield/matchfield/compute/wave"
 )
 
-// MaxColumns is the most columns that evidence can have.
-const MaxColumns = 10000
+// maxColumns is the most columns that evidence can have.
+const maxColumns = 10000
 
 // Evidence shows what a scan saw of one template, in columns that divide Span
 // evenly. A column keeps the extreme of all that falls in it, so no peak is lost
@@ -33,7 +33,8 @@ type Evidence struct {
 	mu       sync.Mutex // guards the columns while Add runs
 }
 
-// NewEvidence returns empty evidence for the named template, to be filled by Add. The error is an *OptionError.
+// NewEvidence returns empty evidence for the named template, in up to 10,000
+// columns, to be filled by Add. The error is an *OptionError.
 func (d *Detector) NewEvidence(template string, span wave.Span, columns int) (*Evidence, error) {
 	m := d.bank.Member(template)
 	switch {
@@ -41,8 +42,8 @@ func (d *Detector) NewEvidence(template string, span wave.Span, columns int) (*E
 		return nil, optionError("template", "is %q, which this scan did not use; name one that it did", template)
 	case !span.From.Before(span.To):
 		return nil, optionError("to", "is %s; it must be later than from, %s", span.To.Format(time.RFC3339Nano), span.From.Format(time.RFC3339Nano))
-	case columns < 1 || columns > MaxColumns:
-		return nil, optionError("columns", "is %d; it must be from 1 to %d", columns, MaxColumns)
+	case columns < 1 || columns > maxColumns:
+		return nil, optionError("columns", "is %d; it must be from 1 to %d", columns, maxColumns)
 	}
 	alone, vectors := *d, d.bank.Template(m)
 	var err error
@@ -94,7 +95,7 @@ func (e *Evidence) addStretch(ctx context.Context, s *sweep, thresholds *thresho
 	g, bands := s.grid, len(e.FrequenciesHz)
 	windows := hops{part.hops.from - g.lag, part.hops.to}
 	power := make([]float32, windows.count()*bands)
-	if err := s.bank.Power(ctx, power, s.slide(windows, part.traces)); err != nil {
+	if err := s.bank.Pseudospectrogram(ctx, power, s.slide(windows, part.traces)); err != nil {
 		return err
 	}
 	span := g.span(part.hops)

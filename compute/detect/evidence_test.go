@@ -113,5 +113,5 @@ func TestNewEvidenceRefusesBadOptions(t *testing.T) {
 	wantOptionError(t, errorOf(d.NewEvidence("west", between(0, 1), 10)), "template")
 	wantOptionError(t, errorOf(d.NewEvidence("east", between(1, 1), 10)), "to")
 	wantOptionError(t, errorOf(d.NewEvidence("east", between(0, 1), 0)), "columns")
-	wantOptionError(t, errorOf(d.NewEvidence("east", between(0, 1), detect.MaxColumns+1)), "columns")
+	wantOptionError(t, errorOf(d.NewEvidence("east", between(0, 1), 10_001)), "columns")
 }

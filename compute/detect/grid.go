@@ -3,6 +3,7 @@ package detect
 import (
 	"time"
 
+	"github.com/matchfield/matchfield/compute/internal/estimator"
 	"github.com/matchfield/matchfield/compute/recipe"
 	"github.com/matchfield/matchfield/compute/wave"
 )
@@ -42,10 +43,7 @@ func (r hops) split(size int64) []hops {
 }
 
 func newGrid(r recipe.Recipe, hopS float64) grid {
-	g := grid{hop: wave.Seconds(hopS), window: wave.Seconds(r.WindowS)}
-	if r.Estimator == recipe.Filterbank {
-		g.smear = wave.Seconds(2 / r.StepHz)
-	}
+	g := grid{hop: wave.Seconds(hopS), window: wave.Seconds(r.WindowS), smear: wave.Seconds(estimator.MarginS(&r))}
 	// A hop that divides the window but for its rounding to nanoseconds does not add to the lag.
 	g.lag = max(ceilDiv(int64(g.window-maxHopsPerWindow), int64(g.hop)), 1)
 	g.tile = max(tileWindows*g.lag, ceilDiv(int64(g.reach()), int64(g.hop)))

@@ -4,6 +4,8 @@ import (
 	"maps"
 	"slices"
 	"time"
+
+	"github.com/matchfield/matchfield/compute/internal/robust"
 )
 
 // LearnOffsets finds each source's offsets from its labelled arrivals, which
@@ -71,7 +73,7 @@ func (l learner) tie(root leg, others []leg) (tied []Offset, loose []leg) {
 		others = slices.DeleteFunc(others, func(g leg) bool {
 			mode := commonest(l.differencesS(known.leg(), g), 2*l.toleranceS)
 			if mode != nil {
-				center, spread := medianAndSpread(mode)
+				center, spread := robust.MedianAndSpread(mode)
 				tied = append(tied, Offset{g.source, g.array, g.phase, known.OffsetS + center, max(known.ToleranceS, 4*spread)})
 			}
 			return mode != nil

@@ -14,8 +14,8 @@ import (
 	"github.com/matchfield/matchfield/compute/wave"
 )
 
-// MaxShifts bounds the window positions of one record.
-const MaxShifts = 201
+// maxShifts bounds the window positions of one record.
+const maxShifts = 201
 
 // Record is a waveform and the onset from which its windows are shifted.
 type Record struct {
@@ -24,8 +24,8 @@ type Record struct {
 }
 
 // ScoreByPosition returns t's score on data with the onset moved by each of
-// shiftsS, which shows how much an error in a pick costs. A score is nil where
-// the window cannot be cut; if none can, the error says why.
+// up to 201 shiftsS, which shows how much an error in a pick costs. A score is
+// nil where the window cannot be cut; if none can, the error says why.
 func ScoreByPosition(ctx context.Context, plan *spectral.Plan, t *field.Template, data Record, shiftsS []float64) ([]*float64, error) {
 	windows, err := data.observe(ctx, plan, shiftsS)
 	if err != nil {
@@ -58,8 +58,8 @@ func WindowPositions(ctx context.Context, plan *spectral.Plan, template, data Re
 
 // observe returns the window at each shift, or nil where it cannot be cut.
 func (r Record) observe(ctx context.Context, plan *spectral.Plan, shiftsS []float64) ([]*field.Observation, error) {
-	if len(shiftsS) == 0 || len(shiftsS) > MaxShifts {
-		return nil, fmt.Errorf("there are %d window positions; choose from 1 to %d", len(shiftsS), MaxShifts)
+	if len(shiftsS) == 0 || len(shiftsS) > maxShifts {
+		return nil, fmt.Errorf("there are %d window positions; choose from 1 to %d", len(shiftsS), maxShifts)
 	}
 	observations := make([]*field.Observation, len(shiftsS))
 	var refusal error

@@ -8,8 +8,8 @@ import (
 	"github.com/matchfield/matchfield/compute/spectral"
 )
 
-// MaxCandidates is the most candidates that Tune takes.
-const MaxCandidates = 64
+// maxCandidates is the most candidates that Tune takes.
+const maxCandidates = 64
 
 // Tuning is the outcome of Tune.
 type Tuning struct {
@@ -39,9 +39,10 @@ type Score struct {
 // Tune recommends the candidate under which matched field processing attributes
 // most events rightly; of equals, the earliest. Every third arrival of each
 // source, or those from o.SplitAt on, are held back from that choice.
+// There may be up to 64 candidates. Of o it reads SplitAt and Progress.
 func Tune(ctx context.Context, data Dataset, candidates []Candidate, o Options) (*Tuning, error) {
-	if len(candidates) == 0 || len(candidates) > MaxCandidates {
-		return nil, invalid("there are %d candidates: give 1 to %d", len(candidates), MaxCandidates)
+	if len(candidates) == 0 || len(candidates) > maxCandidates {
+		return nil, invalid("there are %d candidates: give 1 to %d", len(candidates), maxCandidates)
 	}
 	t, err := newTuner(data, o)
 	if err != nil {

@@ -3,6 +3,8 @@ package field
 import (
 	"fmt"
 	"math"
+
+	"github.com/matchfield/matchfield/compute/internal/robust"
 )
 
 // The limits of [Template.CheckSensors]. A sensor's agreement is its
@@ -43,7 +45,7 @@ func (t *Template) CheckSensors(o *Observation, hz []float64) []Warning {
 	for i := range standings {
 		standings[i] = c.agreement(i, 0)
 	}
-	if c.typical = median(standings); !(c.typical >= goodAgreement) {
+	if c.typical = robust.Median(standings); !(c.typical >= goodAgreement) {
 		return nil
 	}
 	for i := range standings {

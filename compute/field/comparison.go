@@ -3,9 +3,9 @@ package field
 import (
 	"math"
 	"math/cmplx"
-	"slices"
 
 	"github.com/matchfield/matchfield/compute/internal/hermitian"
+	"github.com/matchfield/matchfield/compute/internal/robust"
 )
 
 // comparison holds the bands in which both a template and an observation have energy.
@@ -60,7 +60,7 @@ func (c *comparison) measureGains() {
 		gains[i] = math.Sqrt(gains[i] / expected[i])
 	}
 	copy(power, gains)
-	typical := median(power)
+	typical := robust.Median(power)
 	for i := range gains {
 		gains[i] /= typical
 	}
@@ -124,12 +124,6 @@ func (c *comparison) agreement(i int, lateS float64) float64 {
 // standing returns sensor i's, were its samples moved lateS earlier.
 func (c *comparison) standing(i int, lateS float64) float64 {
 	return c.agreement(i, lateS) / c.typical * min(max(c.gains[i], 1), wrongGainRatio)
-}
-
-// median sorts values and returns the middle one, or the upper of two.
-func median(values []float64) float64 {
-	slices.Sort(values)
-	return values[len(values)/2]
 }
 
 // geometricMean sums exponents apart from fractions, to take one logarithm and not overflow.

@@ -3,9 +3,9 @@ package fk
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/matchfield/matchfield/compute/geo"
+	"github.com/matchfield/matchfield/compute/internal/robust"
 )
 
 // MaxPoints is the greatest number of points along one side of a grid.
@@ -116,8 +116,7 @@ func neighbourKm(offsets []geo.Offset) float64 {
 	if len(nearest) == 0 {
 		return 0
 	}
-	slices.Sort(nearest)
-	return nearest[len(nearest)/2]
+	return robust.Median(nearest)
 }
 
 // roundDown keeps two significant digits of a positive number.

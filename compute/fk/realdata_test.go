@@ -10,7 +10,6 @@ import (
 	"github.com/matchfield/matchfield/compute/geo"
 	"github.com/matchfield/matchfield/compute/recipe"
 	"github.com/matchfield/matchfield/compute/spectral"
-	"github.com/matchfield/matchfield/compute/wave"
 	"github.com/matchfield/matchfield/formats"
 	"github.com/matchfield/matchfield/internal/testdata"
 )
@@ -28,19 +27,15 @@ func TestRecordedWaves(t *testing.T) {
 	} {
 		t.Run(c.folder, func(t *testing.T) {
 			onset := must(time.Parse(time.RFC3339, c.onset))
-			var sensors []geo.Sensor
-			for _, body := range readAll(t, c.folder, c.stations) {
-				more, _, err := formats.ReadStations(body, formats.StationOptions{At: onset})
-				sensors = append(sensors, must(more, err)...)
+			sensors, warnings, err := formats.ReadStations(concatenate(t, c.folder, c.stations), formats.StationOptions{})
+			if err != nil || warnings != nil {
+				t.Fatal(warnings, err)
 			}
 			geo.Locate(sensors)
-			var traces []wave.Trace
-			for _, body := range readAll(t, c.folder, c.waveforms) {
-				traces = append(traces, must(formats.ReadWaveform(body, formats.WaveformOptions{})).Traces...)
-			}
 			r := recipe.Default()
 			r.WindowS, r.MinHz, r.MaxHz, r.StepHz = 10, c.minHz, c.maxHz, 0.1
 			plan := must(spectral.NewPlan(r, sensors))
+			traces := must(formats.ReadWaveform(concatenate(t, c.folder, c.waveforms), formats.WaveformOptions{Span: plan.Span(onset)})).Traces
 			o, a := plan.Estimate(must(plan.Cut(traces, onset))), fk.New(plan)
 
 			want, stepSKm := geo.NewSlowness(c.backazimuthDeg, 1/c.slownessSKm), c.maxSKm/100
@@ -56,9 +51,9 @@ func TestRecordedWaves(t *testing.T) {
 	}
 }
 
-func readAll(t *testing.T, folder, pattern string) (bodies [][]byte) {
+func concatenate(t *testing.T, folder, pattern string) (body []byte) {
 	for _, path := range must(filepath.Glob(filepath.Join(testdata.Path(t, folder), pattern))) {
-		bodies = append(bodies, testdata.Read(t, folder, filepath.Base(path)))
+		body = append(body, testdata.Read(t, folder, filepath.Base(path))...)
 	}
-	return bodies
+	return body
 }

@@ -41,8 +41,9 @@ func TestOffsetsFollowGeodesicsFromTheCentroid(t *testing.T) {
 		"180th meridian": {at(-17, 179.99), at(-17.01, -179.98), at(-16.98, 180)},
 		"near the pole":  {at(-89.99, 0), at(-89.98, 120), at(-89.99, -130)},
 	} {
-		centroid := geo.Centroid(points)
-		for i, got := range geo.Offsets(points) {
+		sensors := []geo.Sensor{{Position: &points[0]}, {Position: &points[1]}, {Position: &points[2]}}
+		centroid, _ := geo.Locate(sensors)
+		for i, got := range geo.SensorOffsets(sensors) {
 			km, deg := geo.Path(centroid, points[i])
 			sin, cos := math.Sincos(deg * math.Pi / 180)
 			if km > 5 || !(math.Hypot(got.EastKm-km*sin, got.NorthKm-km*cos) < 1e-5) {

@@ -39,27 +39,23 @@ func meanPosition(points []Point) cartesian {
 	return mean
 }
 
-// Centroid returns the point on the ellipsoid above the mean of points.
-func Centroid(points []Point) Point {
-	return meanPosition(points).point()
-}
-
-// Offsets projects points on the plane that touches the ellipsoid at their centroid.
-func Offsets(points []Point) []Offset {
+// project returns points on the plane that touches the ellipsoid at their centroid.
+func project(points []Point) (offsets []Offset, centroid Point) {
 	mean := meanPosition(points)
-	centroid := mean.point()
+	centroid = mean.point()
 	sinLat, cosLat := math.Sincos(centroid.LatitudeDeg * radPerDeg)
 	sinLon, cosLon := math.Sincos(centroid.LongitudeDeg * radPerDeg)
-	offsets := make([]Offset, len(points))
+	offsets = make([]Offset, len(points))
 	for i, p := range points {
 		c := p.cartesian()
 		x, y, z := c.x-mean.x, c.y-mean.y, c.z-mean.z
 		offsets[i] = Offset{EastKm: cosLon*y - sinLon*x, NorthKm: cosLat*z - sinLat*(cosLon*x+sinLon*y)}
 	}
-	return offsets
+	return offsets, centroid
 }
 
-// Locate sets each sensor's Offset from its Position and returns the centroid.
+// Locate sets each sensor's Offset from its Position and returns the centroid:
+// the point on the ellipsoid above the sensors' mean, where the tangent plane touches.
 // It changes nothing, and reports false, unless every sensor has a position.
 func Locate(sensors []Sensor) (centroid Point, ok bool) {
 	points := make([]Point, len(sensors))
@@ -69,10 +65,11 @@ func Locate(sensors []Sensor) (centroid Point, ok bool) {
 		}
 		points[i] = *s.Position
 	}
-	for i, offset := range Offsets(points) {
+	offsets, centroid := project(points)
+	for i, offset := range offsets {
 		sensors[i].Offset = offset
 	}
-	return Centroid(points), len(points) > 0
+	return centroid, len(points) > 0
 }
 
 // ApertureKm returns the greatest distance between two of offsets.

@@ -1,4 +1,7 @@
 // Package recipe describes how an array's waveforms become covariances and scores.
+//
+// Start from [Default], change what differs, and check it with [Recipe.Validate].
+// The zero Recipe is not valid. Errors name fields as they are named in JSON.
 package recipe
 
 import "gonum.org/v1/gonum/floats"

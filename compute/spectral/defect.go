@@ -28,18 +28,6 @@ const (
 	neighbours = 8 // samples either side that show what the data were doing
 )
 
-// Inspect checks a run of one sensor's samples, and returns the code and detail
-// of the first defect found, or empty strings. [Plan.Cut] does the same, but
-// also compares sensors, and so can tell a noise-free signal from a defect.
-func Inspect(samples []float64) (code Code, detail string) {
-	if len(samples) == 0 {
-		return Gap, "it has no samples"
-	}
-	s := stretch{all: samples, to: len(samples)}
-	f := s.inspect()
-	return f.code, f.detail
-}
-
 // stretch is the window all[from:to] of a trace, whose other samples give context.
 type stretch struct {
 	all      []float64

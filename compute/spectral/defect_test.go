@@ -8,6 +8,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/matchfield/matchfield/compute/field"
 	"github.com/matchfield/matchfield/compute/recipe"
 	"github.com/matchfield/matchfield/compute/spectral"
 	"github.com/matchfield/matchfield/compute/wave"
@@ -29,7 +30,7 @@ func set(samples []float64, value float64) { apply(samples, func(float64) float6
 // defects damage a trace whose window is samples 320 to 440; scale records a value as the trace does.
 var defects = []struct {
 	name   string
-	code   spectral.Code
+	code   field.Code
 	damage func(x []float64, scale func(float64) float64)
 }{
 	{"NaN", spectral.NotFinite, func(x []float64, _ func(float64) float64) { x[400] = math.NaN() }},
@@ -54,7 +55,7 @@ var defects = []struct {
 	{"short fill far off", spectral.Spike, func(x []float64, scale func(float64) float64) { set(x[371:374], scale(-1e3)) }},
 }
 
-func expectLeftOut(t *testing.T, what string, plan *spectral.Plan, traces []wave.Trace, code spectral.Code) {
+func expectLeftOut(t *testing.T, what string, plan *spectral.Plan, traces []wave.Trace, code field.Code) {
 	t.Helper()
 	w, err := plan.Cut(traces, onset)
 	if err != nil {
@@ -108,7 +109,7 @@ func TestDefectsOnEverySensorAreRefused(t *testing.T) {
 func TestUnusableTracesAreNamed(t *testing.T) {
 	sensors, s := spiral(5), hum(1, 2, 8)
 	plan := newPlan(t, recipe.Default(), sensors)
-	for code, replacement := range map[spectral.Code][]wave.Trace{
+	for code, replacement := range map[field.Code][]wave.Trace{
 		spectral.Missing: nil,
 		spectral.Gap:     {sample(sensors[1], s, 40, -8, 9), sample(sensors[1], s, 40, 1.1, 9)},
 		spectral.Nyquist: {sample(sensors[1], s, 16, -8, 20)},

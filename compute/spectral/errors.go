@@ -9,27 +9,21 @@ import (
 	"github.com/matchfield/matchfield/compute/wave"
 )
 
-// Warning names a sensor that was left out, and why.
-type Warning = field.Warning
-
-// Code names a kind of warning.
-type Code = field.Code
-
 // The reasons for which a sensor is left out.
 const (
-	Missing   Code = "missing"       // no trace has its id
-	Gap       Code = "gap"           // no trace of it covers the window
-	NotFinite Code = "not_finite"    // a sample is NaN, null or infinite
-	Fill      Code = "constant_fill" // a stretch of the window is constant
-	Dead      Code = "dead"          // all of it is, or nearly
-	Clipped   Code = "clipped"
-	Spike     Code = "spike"
-	Nyquist   Code = "above_nyquist" // a band is at or over half its rate
-	BadRate   Code = "unusable_rate" // its window has too few or too many samples
+	Missing   field.Code = "missing"       // no trace has its id
+	Gap       field.Code = "gap"           // no trace of it covers the window
+	NotFinite field.Code = "not_finite"    // a sample is NaN, null or infinite
+	Fill      field.Code = "constant_fill" // a stretch of the window is constant
+	Dead      field.Code = "dead"          // all of it is, or nearly
+	Clipped   field.Code = "clipped"
+	Spike     field.Code = "spike"
+	Nyquist   field.Code = "above_nyquist" // a band is at or over half its rate
+	BadRate   field.Code = "unusable_rate" // its window has too few or too many samples
 )
 
 // NoNoise warns that min_snr could not be applied. It names no sensor.
-const NoNoise Code = "no_noise_window"
+const NoNoise field.Code = "no_noise_window"
 
 // NoMatchError reports that no trace belongs to a sensor of the plan.
 type NoMatchError struct {
@@ -54,7 +48,7 @@ func (e *SpanError) Error() string {
 // TooFewError reports that too few sensors have usable data in the window.
 type TooFewError struct {
 	Live, Needed int
-	Warnings     []Warning // why each of the others was left out
+	Warnings     []field.Warning // why each of the others was left out
 }
 
 func (e *TooFewError) Error() string {

@@ -7,30 +7,16 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/matchfield/matchfield/compute/field"
+	"github.com/matchfield/matchfield/compute/internal/estimator"
 	"github.com/matchfield/matchfield/compute/recipe"
 	"github.com/matchfield/matchfield/compute/wave"
 )
 
 // Instants is the number of times in a window at which the filterbank samples each band's envelope.
-const Instants = 32
-
-// prototypeReach is the half-length of the filterbank's lowpass, in units of 1/step_hz.
-const prototypeReach = 2
+const Instants = estimator.Instants
 
 // maxSNR stands for the ratio to noise that is exactly zero.
 const maxSNR = 1e12
-
-// Prototype is the filterbank's lowpass, a Hamming-windowed sinc, at u = t * step_hz.
-func Prototype(u float64) float64 {
-	switch {
-	case u == 0:
-		return 1
-	case math.Abs(u) > prototypeReach:
-		return 0
-	}
-	sin, cos := math.Sincos(math.Pi * u / 2)
-	return 2 * sin * cos / (math.Pi * u) * (0.54 + 0.46*cos)
-}
 
 // Estimate returns the snapshots of a window that p cut. It leaves the SNR unknown.
 func (p *Plan) Estimate(w *Window) *field.Observation {
@@ -43,15 +29,15 @@ func (p *Plan) Estimate(w *Window) *field.Observation {
 	return o
 }
 
-// SNR returns, by band, the amplitude in w over that in a window as long just
+// snr returns, by band, the amplitude in w over that in a window as long just
 // before it, on the sensors sound in both. With too few of those it returns nil.
 //
 // Both are multitaper estimates under either estimator, since the
 // filterbank's long lowpass would leak the arrival into its own noise.
-func (p *Plan) SNR(traces []wave.Trace, w *Window) []float64 {
+func (p *Plan) snr(traces []wave.Trace, w *Window) []float64 {
 	signal, noise := make([]Channel, len(p.ids)), make([]Channel, len(p.ids))
-	p.cut(signal, traces, w.Onset, frame{})
-	before := p.cut(noise, traces, w.Onset, frame{shiftS: -p.recipe.WindowS})
+	p.cut(signal, traces, w.Onset, estimator.Window, 0)
+	before := p.cut(noise, traces, w.Onset, estimator.Window, -p.recipe.WindowS)
 	sound := 0
 	for i := range signal {
 		if w.Live[i] && len(signal[i].Samples) > int(2*p.timeBandwidth) && before[i].code == "" && noise[i].RateHz == signal[i].RateHz {
@@ -82,17 +68,16 @@ type weighting struct {
 
 // taperings returns the multitaper estimator's weightings for c.
 func (p *Plan) taperings(c Channel) []weighting {
-	basis := p.Basis(c.RateHz)
-	rows := make([]weighting, len(basis.Tapers))
-	for j, taper := range basis.Tapers {
-		rows[j] = weighting{weights: taper, scale: 1 / float64(basis.Length)}
+	rows := make([]weighting, p.tapers)
+	for j, taper := range p.slepians(len(c.Samples)) {
+		rows[j] = weighting{weights: taper, scale: 1 / float64(len(taper))}
 	}
 	return rows
 }
 
 // lowpasses returns the filterbank's weightings for c: the prototype, centred on each instant.
 func (p *Plan) lowpasses(c Channel) []weighting {
-	reachS := prototypeReach / p.recipe.StepHz
+	reachS := estimator.MarginS(&p.recipe)
 	rows := make([]weighting, Instants)
 	for j := range rows {
 		centreS := float64(j)*p.recipe.WindowS/Instants - c.OffsetS
@@ -100,7 +85,7 @@ func (p *Plan) lowpasses(c Channel) []weighting {
 		first := min(max(int((centreS-reachS)*c.RateHz), 0), last)
 		weights := make([]float64, last-first)
 		for n := range weights {
-			weights[n] = Prototype((float64(first+n)/c.RateHz - centreS) * p.recipe.StepHz)
+			weights[n] = estimator.Prototype((float64(first+n)/c.RateHz - centreS) * p.recipe.StepHz)
 		}
 		rows[j] = weighting{first: first, weights: weights, scale: 1 / c.RateHz}
 	}

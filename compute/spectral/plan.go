@@ -11,12 +11,10 @@ import (
 
 	"github.com/matchfield/matchfield/compute/field"
 	"github.com/matchfield/matchfield/compute/geo"
+	"github.com/matchfield/matchfield/compute/internal/estimator"
 	"github.com/matchfield/matchfield/compute/recipe"
 	"github.com/matchfield/matchfield/compute/wave"
 )
-
-// MaxWindowSamples is the most that one sensor's window may hold, with the filterbank's margins.
-const MaxWindowSamples = 1 << 17
 
 // maxCachedValues bounds the memory of a plan's tapers, whatever rates it is sent.
 const maxCachedValues = 1 << 20
@@ -37,8 +35,8 @@ type Plan struct {
 	tapers        int
 
 	mu     sync.Mutex
-	bases  map[int]func() *Basis // by length
-	cached int                   // values in bases
+	bases  map[int]func() [][]float64 // by length
+	cached int                        // values in bases
 }
 
 // NewPlan returns the plan of r on those of sensors that r selects.
@@ -56,7 +54,7 @@ func NewPlan(r recipe.Recipe, sensors []geo.Sensor) (*Plan, error) {
 		recipe: r, hz: r.Frequencies(),
 		sensors: selected, ids: geo.SensorIDs(selected), offsets: geo.SensorOffsets(selected),
 		places: make(map[string]int, len(selected)), delaysS: make([]float64, len(selected)),
-		timeBandwidth: r.TimeBandwidth, tapers: r.Tapers, bases: map[int]func() *Basis{},
+		timeBandwidth: r.TimeBandwidth, tapers: r.Tapers, bases: map[int]func() [][]float64{},
 	}
 	if r.Estimator == recipe.Filterbank {
 		p.timeBandwidth, p.tapers = recipe.Default().TimeBandwidth, recipe.Default().Tapers
@@ -129,24 +127,15 @@ func (p *Plan) MinLive() int {
 	return 3
 }
 
-// reachS returns the times, from a sensor's t0, between which the estimator reads samples.
-func (p *Plan) reachS() (from, to float64) {
-	if p.recipe.Estimator == recipe.Filterbank {
-		margin := prototypeReach / p.recipe.StepHz
-		return -margin, p.recipe.WindowS*(Instants-1)/Instants + margin
-	}
-	return 0, p.recipe.WindowS
-}
-
 // Span returns the data that the window of an onset needs, over all sensors.
 func (p *Plan) Span(onset time.Time) wave.Span {
-	from, to := p.reachS()
+	from, to := estimator.ReachS(&p.recipe)
 	return p.span(onset, from, to)
 }
 
-// SpanWithNoise is [Plan.Span] widened to hold the noise that [Plan.SNR] reads.
+// SpanWithNoise is [Plan.Span] widened to hold the noise that min_snr is measured against.
 func (p *Plan) SpanWithNoise(onset time.Time) wave.Span {
-	from, to := p.reachS()
+	from, to := estimator.ReachS(&p.recipe)
 	return p.span(onset, min(from, -p.recipe.WindowS), max(to, p.recipe.WindowS))
 }
 
@@ -160,15 +149,15 @@ func (p *Plan) span(onset time.Time, fromS, toS float64) wave.Span {
 // Observe cuts and estimates the window of an onset. Under a recipe with
 // min_snr it also measures the SNR, or warns that it could not.
 // Its errors are those of [Plan.Cut].
-func (p *Plan) Observe(traces []wave.Trace, onset time.Time) (*field.Observation, []Warning, error) {
+func (p *Plan) Observe(traces []wave.Trace, onset time.Time) (*field.Observation, []field.Warning, error) {
 	w, err := p.Cut(traces, onset)
 	if err != nil {
 		return nil, nil, err
 	}
 	o := p.Estimate(w)
 	if p.recipe.MinSNR > 0 {
-		if o.SNR = p.SNR(traces, w); o.SNR == nil {
-			w.Warnings = append(w.Warnings, Warning{Code: NoNoise, Detail: fmt.Sprintf(
+		if o.SNR = p.snr(traces, w); o.SNR == nil {
+			w.Warnings = append(w.Warnings, field.Warning{Code: NoNoise, Detail: fmt.Sprintf(
 				"min_snr was not applied, for want of %g s of clean data before the window; send data from %s",
 				p.recipe.WindowS, formatTime(p.SpanWithNoise(onset).From))})
 		}
@@ -176,19 +165,8 @@ func (p *Plan) Observe(traces []wave.Trace, onset time.Time) (*field.Observation
 	return o, w.Warnings, nil
 }
 
-// Basis holds the tapers of a window at one sample rate.
-type Basis struct {
-	Length int         // round(window_s * rate)
-	Tapers [][]float64 // each of mean square one
-}
-
-func (p *Plan) length(rateHz float64) int {
-	return int(math.RoundToEven(p.recipe.WindowS * rateHz))
-}
-
-// Basis returns the tapers for a rate that [Plan.Cut] accepts.
-func (p *Plan) Basis(rateHz float64) *Basis {
-	length := p.length(rateHz)
+// slepians returns the tapers of a window of so many samples.
+func (p *Plan) slepians(length int) [][]float64 {
 	p.mu.Lock()
 	basis, ok := p.bases[length]
 	if !ok {
@@ -196,8 +174,8 @@ func (p *Plan) Basis(rateHz float64) *Basis {
 			clear(p.bases)
 			p.cached = length * p.tapers
 		}
-		basis = sync.OnceValue(func() *Basis {
-			return &Basis{Length: length, Tapers: DPSS(length, p.timeBandwidth, p.tapers)}
+		basis = sync.OnceValue(func() [][]float64 {
+			return estimator.DPSS(length, p.timeBandwidth, p.tapers)
 		})
 		p.bases[length] = basis
 	}

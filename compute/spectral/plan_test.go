@@ -149,24 +149,24 @@ func TestNewPlanRefusesSelectionsThatMiss(t *testing.T) {
 	}
 }
 
-func TestBasisIsSharedAndBounded(t *testing.T) {
+func TestTapersAreSharedAndBounded(t *testing.T) {
 	plan := newPlan(t, recipe.Default(), spiral(2))
-	bases := make([]*spectral.Basis, 4)
+	bases := make([]*float64, 4)
 	var group sync.WaitGroup
 	for i := range bases {
-		group.Go(func() { bases[i] = plan.Basis(40 - 1e-5*float64(i)) })
+		group.Go(func() { bases[i] = &plan.Tapers(120)[0][0] })
 	}
 	group.Wait()
 	if len(slices.Compact(bases)) != 1 {
-		t.Error("rates of one window length have several bases")
+		t.Error("one window length has several sets of tapers")
 	}
 	if testing.Short() {
 		return
 	}
-	for _, rate := range []float64{40000, 40001, 40002} {
-		plan.Basis(rate)
+	for _, length := range []int{120_000, 120_001, 120_002} {
+		plan.Tapers(length)
 	}
-	if plan.Basis(40) == bases[0] {
+	if &plan.Tapers(120)[0][0] == bases[0] {
 		t.Error("the cache kept everything")
 	}
 }

@@ -12,8 +12,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/matchfield/matchfield/compute/field"
+	"github.com/matchfield/matchfield/compute/internal/estimator"
 	"github.com/matchfield/matchfield/compute/recipe"
-	"github.com/matchfield/matchfield/compute/spectral"
 	"github.com/matchfield/matchfield/compute/wave"
 	"github.com/matchfield/matchfield/internal/testdata"
 )
@@ -111,7 +111,7 @@ func TestAgreesWithNumPy(t *testing.T) {
 		near(t, "likelihood", floats.Distance(learn(t, 1, members...).Score(o, c.Recipe).Bands, want.Likelihood, 2), 0, 1e-9)
 	}
 	for i, size := range tapers {
-		for j, taper := range spectral.DPSS(int(size[0]), size[1], int(size[2])) {
+		for j, taper := range estimator.DPSS(int(size[0]), size[1], int(size[2])) {
 			near(t, "relative error of a taper", floats.Distance(taper, want.Tapers[i][j], 2)/floats.Norm(taper, 2), 0, 1e-7)
 		}
 	}

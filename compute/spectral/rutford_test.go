@@ -3,7 +3,6 @@ package spectral_test
 import (
 	"bytes"
 	"encoding/csv"
-	"encoding/json"
 	"maps"
 	"slices"
 	"strconv"
@@ -11,11 +10,10 @@ import (
 	"time"
 
 	"github.com/matchfield/matchfield/compute/field"
-	"github.com/matchfield/matchfield/compute/geo"
 	"github.com/matchfield/matchfield/compute/recipe"
 	"github.com/matchfield/matchfield/compute/spectral"
 	"github.com/matchfield/matchfield/compute/wave"
-	"github.com/matchfield/matchfield/formats"
+	"github.com/matchfield/matchfield/internal/dataset"
 	"github.com/matchfield/matchfield/internal/testdata"
 )
 
@@ -36,23 +34,15 @@ type rutford struct {
 
 func readRutford(t *testing.T) rutford {
 	t.Helper()
-	rows := func(name string) [][]string {
-		return must(csv.NewReader(bytes.NewReader(testdata.Read(t, "rutford", name))).ReadAll())[1:]
-	}
-	r := recipe.Default()
-	sensors, _, err := formats.ReadStations(testdata.Read(t, "rutford", "sensors.csv"), formats.StationOptions{})
-	if err != nil || json.Unmarshal(testdata.Read(t, "rutford", "recipe.json"), &r) != nil {
-		t.Fatal("cannot read the sensors or the recipe:", err)
-	}
-	geo.Locate(sensors)
-	data := rutford{plan: newPlan(t, r, sensors), templates: map[string]*field.Template{}, later: rows("expected_scores.csv")}
-	for _, s := range sensors {
-		data.traces = append(data.traces, must(formats.ReadWaveform(testdata.Read(t, "rutford", s.ID+".mseed"), formats.WaveformOptions{})).Traces...)
+	recording := must(dataset.Rutford(testdata.Path(t, "rutford")))
+	data := rutford{
+		plan: newPlan(t, recording.Recipe, recording.Sensors), traces: recording.Traces, templates: map[string]*field.Template{},
+		later: must(csv.NewReader(bytes.NewReader(testdata.Read(t, "rutford", "expected_scores.csv"))).ReadAll())[1:],
 	}
 	families := map[string][]*field.Observation{}
-	for _, row := range rows("arrivals.csv") {
-		if row[0] < "2020-01-01T01:15" {
-			families[row[1]] = append(families[row[1]], observe(t, data.plan, data.traces, must(time.Parse(time.RFC3339, row[0]))))
+	for _, a := range recording.Arrivals {
+		if a.Onset.Before(recording.Middle) {
+			families[a.Source] = append(families[a.Source], observe(t, data.plan, data.traces, a.Onset))
 		}
 	}
 	for family, observations := range families {

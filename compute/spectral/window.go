@@ -2,12 +2,13 @@ package spectral
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/matchfield/matchfield/compute/field"
+	"github.com/matchfield/matchfield/compute/internal/estimator"
 	"github.com/matchfield/matchfield/compute/recipe"
 	"github.com/matchfield/matchfield/compute/wave"
 )
@@ -21,7 +22,7 @@ type Window struct {
 	Onset    time.Time
 	Channels []Channel
 	Live     []bool
-	Warnings []Warning // one for each sensor that is not live
+	Warnings []field.Warning // one for each sensor that is not live
 }
 
 // Channel is one sensor's part of a window; its signal is (Samples[n] - Mean) * Scale.
@@ -40,10 +41,10 @@ type Channel struct {
 // It fails with a *[NoMatchError], a *[SpanError] or a *[TooFewError].
 func (p *Plan) Cut(traces []wave.Trace, onset time.Time) (*Window, error) {
 	w := &Window{Onset: onset, Channels: make([]Channel, len(p.ids)), Live: make([]bool, len(p.ids))}
-	findings := p.cut(w.Channels, traces, onset, frame{filterbank: p.recipe.Estimator == recipe.Filterbank})
+	findings := p.cut(w.Channels, traces, onset, estimator.Samples, 0)
 	for i, f := range findings {
 		if w.Live[i] = f.code == ""; !w.Live[i] {
-			w.Warnings = append(w.Warnings, Warning{Sensor: p.ids[i], Code: f.code, Detail: f.detail})
+			w.Warnings = append(w.Warnings, field.Warning{Sensor: p.ids[i], Code: f.code, Detail: f.detail})
 		}
 	}
 	if len(p.ids)-len(w.Warnings) < p.MinLive() {
@@ -52,14 +53,12 @@ func (p *Plan) Cut(traces []wave.Trace, onset time.Time) (*Window, error) {
 	return w, nil
 }
 
-// frame says which samples to cut.
-type frame struct {
-	filterbank bool    // all that the filterbank reaches, not the window alone
-	shiftS     float64 // from the recipe's window
-}
+// locator says which samples to cut: [estimator.Samples] or [estimator.Window].
+type locator func(r *recipe.Recipe, t0S, rateHz float64) (first, length float64)
 
 // cut fills the channels of the sound sensors and returns what it found of each.
-func (p *Plan) cut(channels []Channel, traces []wave.Trace, onset time.Time, fr frame) []finding {
+// The window is shiftS later than the recipe's.
+func (p *Plan) cut(channels []Channel, traces []wave.Trace, onset time.Time, locate locator, shiftS float64) []finding {
 	findings := make([]finding, len(p.ids))
 	for i := range findings {
 		findings[i] = finding{code: Missing, detail: "no trace has this id"}
@@ -70,8 +69,8 @@ func (p *Plan) cut(channels []Channel, traces []wave.Trace, onset time.Time, fr 
 		if !ok || findings[i].code == "" {
 			continue
 		}
-		t0S := onset.Sub(trace.Start).Seconds() - p.recipe.LeadS + p.delaysS[i] + fr.shiftS
-		channel, f := p.cutTrace(trace, t0S, fr)
+		t0S := onset.Sub(trace.Start).Seconds() - p.recipe.LeadS + p.delaysS[i] + shiftS
+		channel, f := p.cutTrace(trace, t0S, locate)
 		// Of a sensor's traces, the one that holds the window has most to say.
 		if f.code != Gap || findings[i].code == Missing {
 			if gain := p.sensors[i].Gain; gain != 0 {
@@ -90,15 +89,9 @@ func (p *Plan) cut(channels []Channel, traces []wave.Trace, onset time.Time, fr 
 }
 
 // cutTrace cuts the window that starts t0S after the trace does.
-func (p *Plan) cutTrace(trace *wave.Trace, t0S float64, fr frame) (Channel, finding) {
+func (p *Plan) cutTrace(trace *wave.Trace, t0S float64, locate locator) (Channel, finding) {
 	rate := trace.SampleRateHz
-	first, length := math.Floor(t0S*rate+0.5), math.RoundToEven(p.recipe.WindowS*rate)
-	if fr.filterbank {
-		const slack = 1e-6 // of a sample, so that rounding does not decide on one at the very edge
-		fromS, toS := p.reachS()
-		first = math.Ceil((t0S+fromS)*rate - slack)
-		length = math.Floor((t0S+toS)*rate+slack) - first + 1
-	}
+	first, length := locate(&p.recipe, t0S, rate)
 	spare := 0.0
 	if length >= minPadded {
 		spare = 1
@@ -124,17 +117,14 @@ func (p *Plan) cutTrace(trace *wave.Trace, t0S float64, fr frame) (Channel, find
 }
 
 func (p *Plan) checkRate(rateHz, length float64) finding {
-	fewest := max(float64(p.tapers), math.Floor(2*p.timeBandwidth)+1)
-	if p.recipe.Estimator == recipe.Filterbank {
-		fewest = 2
-	}
+	fewest := float64(estimator.FewestSamples(&p.recipe))
 	switch top := p.hz[len(p.hz)-1]; {
 	case top >= rateHz/2*(1-1e-12):
 		return found(Nyquist, "the band at %g Hz is at or over its Nyquist frequency of %g Hz; lower the recipe's max_hz", top, rateHz/2)
 	case !(length >= fewest):
 		return found(BadRate, "at %g Hz the window holds %g samples, but the recipe needs %g; lengthen window_s", rateHz, length, fewest)
-	case length > MaxWindowSamples:
-		return found(BadRate, "at %g Hz the window holds %.0f samples, over the limit of %d; decimate, or shorten window_s", rateHz, length, MaxWindowSamples)
+	case length > estimator.MaxSamples:
+		return found(BadRate, "at %g Hz the window holds %.0f samples, over the limit of %d; decimate, or shorten window_s", rateHz, length, estimator.MaxSamples)
 	}
 	return finding{}
 }
@@ -163,7 +153,7 @@ func (p *Plan) refuse(traces []wave.Trace, w *Window) error {
 		return &NoMatchError{Sent: slices.Compact(strangers), Needed: p.ids}
 	}
 	needed := p.Span(w.Onset)
-	uncovered := slices.ContainsFunc(w.Warnings, func(w Warning) bool { return w.Code == Gap })
+	uncovered := slices.ContainsFunc(w.Warnings, func(w field.Warning) bool { return w.Code == Gap })
 	if uncovered && (needed.From.Before(sent.From) || needed.To.After(sent.To)) {
 		return &SpanError{Sent: sent, Needed: needed}
 	}
@@ -172,7 +162,7 @@ func (p *Plan) refuse(traces []wave.Trace, w *Window) error {
 
 // finding is what the checks made of one sensor's window.
 type finding struct {
-	code   Code // empty if it is sound
+	code   field.Code // empty if it is sound
 	detail string
 	spread float64 // largest less smallest sample
 
@@ -183,6 +173,6 @@ type finding struct {
 	timeS    float64 // of a spike, from t0
 }
 
-func found(code Code, format string, args ...any) finding {
+func found(code field.Code, format string, args ...any) finding {
 	return finding{code: code, detail: fmt.Sprintf(format, args...)}
 }

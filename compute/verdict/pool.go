@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/matchfield/matchfield/compute/internal/robust"
 )
 
 // sample sums up one template's values of one measure.
@@ -17,7 +19,7 @@ type sample struct {
 // newSample pulls outliers in first, so that one mislabelled member cannot
 // throw a template's limits wide open. It changes values.
 func newSample(values []float64, leastSpread float64) sample {
-	const deviations, madToDeviation = 3, 1.4826
+	const deviations = 3
 	if len(values) == 0 {
 		return sample{}
 	}
@@ -26,7 +28,7 @@ func newSample(values []float64, leastSpread float64) sample {
 	for i, x := range values {
 		distances[i] = math.Abs(x - centre)
 	}
-	reach := deviations * max(madToDeviation*median(distances), leastSpread*math.Abs(centre))
+	reach := deviations * max(robust.MADToSigma*median(distances), leastSpread*math.Abs(centre))
 	for i, x := range values {
 		values[i] = min(max(x, centre-reach), centre+reach)
 	}
@@ -34,6 +36,7 @@ func newSample(values []float64, leastSpread float64) sample {
 	return sample{len(values), mean, variance * float64(len(values))}
 }
 
+// median takes the mean of the middle two, unlike [robust.Median]: a template may have only two values.
 func median(x []float64) float64 {
 	slices.Sort(x)
 	return (x[(len(x)-1)/2] + x[len(x)/2]) / 2

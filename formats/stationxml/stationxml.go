@@ -157,7 +157,7 @@ func (d decoder) emitNode(n node, wholeStation bool) error {
 	if math.IsNaN(n.latitude) || math.IsNaN(n.longitude) {
 		return fmt.Errorf("%s has no Latitude or no Longitude", n.id)
 	}
-	position, err := station.NewPoint(n.latitude, n.longitude)
+	position, err := input.Point(n.latitude, n.longitude)
 	if err != nil {
 		return fmt.Errorf("%s: %w", n.id, err)
 	}
@@ -165,7 +165,7 @@ func (d decoder) emitNode(n node, wholeStation bool) error {
 		Sensor:       geo.Sensor{ID: wave.CanonicalID(n.id), Position: position, ElevationM: n.elevation, Gain: 1},
 		WholeStation: wholeStation, From: n.from, To: n.to, Line: n.line,
 	}
-	epoch.Orient(n.dip, n.sensitivity)
+	input.Orient(&epoch, n.dip, n.sensitivity)
 	return d.emit(epoch)
 }
 

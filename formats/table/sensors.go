@@ -117,7 +117,7 @@ func (r *row) epoch() station.Epoch {
 	if e.Sensor.Gain = r.number(gainColumn, 1); e.Sensor.Gain == 0 {
 		r.fail("gain is 0, and samples are divided by it; leave it empty for 1")
 	}
-	e.Orient(r.number(dipColumn, 0), r.number(scaleColumn, 0))
+	input.Orient(&e, r.number(dipColumn, 0), r.number(scaleColumn, 0))
 	return e
 }
 

@@ -12,7 +12,6 @@ import (
 
 	"github.com/matchfield/matchfield/compute/geo"
 	"github.com/matchfield/matchfield/formats/internal/input"
-	"github.com/matchfield/matchfield/formats/station"
 	"github.com/matchfield/matchfield/formats/timetext"
 )
 
@@ -146,7 +145,7 @@ func (r *row) required(c *column) float64 {
 }
 
 func (r *row) position() *geo.Point {
-	point, err := station.NewPoint(r.required(latitudeColumn), r.required(longitudeColumn))
+	point, err := input.Point(r.required(latitudeColumn), r.required(longitudeColumn))
 	if err != nil {
 		r.fail("%w", err)
 	}

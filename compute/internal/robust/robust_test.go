@@ -1,4 +1,4 @@
-package detect
+package robust
 
 import (
 	"math"
@@ -14,7 +14,7 @@ func TestMedianAgreesWithSorting(t *testing.T) {
 		for i := range x {
 			x[i] = float64(random.IntN(1 + n/(1+n%7))) // with many ties
 		}
-		if want, got := slices.Sorted(slices.Values(x))[n/2], median(x); got != want {
+		if want, got := slices.Sorted(slices.Values(x))[n/2], Median(x); got != want {
 			t.Fatalf("median of %d values = %g, want %g", n, got, want)
 		}
 	}
@@ -28,7 +28,7 @@ func TestSpreadIgnoresOutliers(t *testing.T) {
 			x[i] = 1e9
 		}
 	}
-	if center, spread := medianAndSpread(x); math.Abs(center-5) > 0.15 || math.Abs(spread-2) > 0.15 {
+	if center, spread := MedianAndSpread(x); math.Abs(center-5) > 0.15 || math.Abs(spread-2) > 0.15 {
 		t.Errorf("got %g ± %g, want 5 ± 2 to 0.15", center, spread)
 	}
 }
