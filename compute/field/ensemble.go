@@ -91,7 +91,8 @@ func newMember(o *Observation, weight, minSNR float64) member {
 
 // Template returns the template of the given rank, leaving out the members at
 // the indices without. Its sensors are those that some remaining member has;
-// rank is held between one and their number.
+// rank is held between one and their number. If the least SNR leaves a sensor
+// unseen in some bands, it or they are left out, whichever loses less.
 func (e *Ensemble) Template(rank int, without ...int) (*Template, error) {
 	t, _, err := e.begin(rank, without)
 	if err != nil {
@@ -136,7 +137,8 @@ func (e *Ensemble) begin(rank int, without []int) (*Template, []int, error) {
 		}
 		out[i] = true
 	}
-	places := e.sensorsSeen(out)
+	covered := e.cover(out)
+	places := covered.places
 	if len(places) == 0 {
 		return nil, nil, ErrEmpty
 	}
@@ -151,8 +153,14 @@ func (e *Ensemble) begin(rank int, without []int) (*Template, []int, error) {
 	}
 	matrix := make([]complex128, len(e.sensorIDs)*len(e.sensorIDs))
 	for k := range e.bands {
+		if !covered.bands[k] {
+			continue
+		}
 		e.mean(matrix, k, out)
 		cutMatrix(t.Ensemble.Band(k), matrix, len(e.sensorIDs), places)
+		if share := t.Ensemble.Trace(k); n < len(e.sensorIDs) && share > 0 {
+			hermitian.Scale(1/share, t.Ensemble.Band(k))
+		}
 	}
 	return t, places, nil
 }

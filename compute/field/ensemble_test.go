@@ -154,3 +154,30 @@ func BenchmarkLeaveOneOut(b *testing.B) {
 		})
 	}
 }
+
+// Under min_snr, the only arrivals that have a sensor may not count in every
+// band. The template must not take that sensor for silent in the others.
+func TestSensorsSeenInSomeBandsDoNotBiasScores(t *testing.T) {
+	const bands, sensors = 8, 6
+	for name, c := range map[string]struct {
+		quietBands           int   // in which the arrival with every sensor is under min_snr
+		lacking              []int // the sensors that the other arrival lacks
+		wantBands, wantCount int
+	}{
+		"one sensor in few bands": {5, []int{0}, bands, sensors - 1},
+		"one band on few sensors": {1, []int{0, 1, 2}, bands - 1, sensors},
+	} {
+		s := newSource(1, bands, sensors, 1)
+		members := s.members(2, 0)
+		members[0].Observation.SNR = append(make([]float64, c.quietBands), slices.Repeat([]float64{9}, bands-c.quietBands)...)
+		silence(members[1].Observation, c.lacking...)
+		learnt, o := template(t, members, 2, 1), s.observe(0, 0)
+		score, counted := learnt.Score(o, recipe.Recipe{Statistic: recipe.BandMean}), 0.0
+		for k := range bands {
+			counted += learnt.Ensemble.Trace(k)
+		}
+		near(t, name+": the score of the same wavefield", score.Total, 1, 1e-9)
+		near(t, name+": bands", counted, float64(c.wantBands), 1e-9)
+		near(t, name+": sensors", float64(score.Sensors), float64(c.wantCount), 0)
+	}
+}

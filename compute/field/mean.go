@@ -51,18 +51,6 @@ func (m member) add(matrix []complex128, k int, factor float64) {
 	}
 }
 
-// sensorsSeen returns the places of the sensors that some member not left out has.
-func (e *Ensemble) sensorsSeen(out []bool) []int {
-	var places []int
-	for _, g := range e.groups {
-		if slices.ContainsFunc(g.members, func(i int) bool { return !out[i] }) {
-			places = append(places, g.live...)
-		}
-	}
-	slices.Sort(places)
-	return slices.Compact(places)
-}
-
 // part is what is left of a group in one band.
 type part struct {
 	*group
