@@ -59,7 +59,7 @@ func TestKindsAndReasons(t *testing.T) {
 		{[]Candidate{{"a", s, 0.8, 0.002, 17}, {Source: "b", Score: 0.7}}, Attributed, "fits a"},
 		{[]Candidate{{"a", s, 0.8, 0.002, 17}, {Source: "b", Score: 0.799}}, Ambiguous, "but b scores"},
 		{[]Candidate{{"a", s, 0.5, 0.002, 17}, {Source: "b", Score: 0.499}}, Unknown, "under that template's limit"},
-		{[]Candidate{{"a", s, 0.8, 0.02, 17}}, Unknown, "0.02 s/km off"},
+		{[]Candidate{{"a", s, 0.8, 0.02, 17}}, Unknown, "0.02000 s/km off"},
 		{[]Candidate{{"a", s, 0.08, 0.002, 17}}, Unknown, "that noise or"},
 		{[]Candidate{{"a", s, 1, 0, 1}}, Unknown, "1 usable sensors"},
 		{[]Candidate{{"a", Summarize(plan, Values{}, 4), 1, 0, 4}}, Unknown, "4 usable sensors"},

@@ -1,6 +1,9 @@
 package verdict
 
-import "fmt"
+import (
+	"fmt"
+	"math"
+)
 
 // Kind is the gist of a verdict.
 type Kind string
@@ -49,6 +52,7 @@ const (
 
 // Reason gives the verdict's cause in one sentence.
 func (v Verdict) Reason() string {
+	offset, limit := v.offsetTexts()
 	switch v.cause {
 	case noTemplates:
 		return "There is no template to compare the event with."
@@ -59,12 +63,21 @@ func (v Verdict) Reason() string {
 	case lowScore:
 		return fmt.Sprintf("The best score, %.3f for %s, is under that template's limit of %.3f.", v.Score, v.best, v.ScoreLimit)
 	case farOffset:
-		return fmt.Sprintf("The best score is for %s, but the wave arrives %.3g s/km off that template, over its limit of %.3g s/km.",
-			v.best, v.OffsetSKm, v.OffsetLimitSKm)
+		return fmt.Sprintf("The best score is for %s, but the wave arrives %s s/km off that template, over its limit of %s s/km.",
+			v.best, offset, limit)
 	case closeRival:
 		return fmt.Sprintf("The event fits %s, but %s scores within %.4f of it, and a lead of %.4f is needed.", v.best, v.rival, v.Margin, v.MarginLimit)
 	default:
-		return fmt.Sprintf("The event fits %s, with a score of %.3f (limit %.3f) and an offset of %.3g s/km (limit %.3g s/km).",
-			v.best, v.Score, v.ScoreLimit, v.OffsetSKm, v.OffsetLimitSKm)
+		return fmt.Sprintf("The event fits %s, with a score of %.3f (limit %.3f) and an offset of %s s/km (limit %s s/km).",
+			v.best, v.Score, v.ScoreLimit, offset, limit)
 	}
+}
+
+// offsetTexts gives the offset and its limit as plain decimals, with three digits of the limit.
+func (v Verdict) offsetTexts() (offset, limit string) {
+	decimals := 0
+	if v.OffsetLimitSKm > 0 {
+		decimals = min(max(2-int(math.Floor(math.Log10(v.OffsetLimitSKm))), 0), 12)
+	}
+	return fmt.Sprintf("%.*f", decimals, v.OffsetSKm), fmt.Sprintf("%.*f", decimals, v.OffsetLimitSKm)
 }
