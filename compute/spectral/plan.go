@@ -85,15 +85,15 @@ func checkSelection(r recipe.Recipe, sensors []geo.Sensor, selected int) error {
 	return nil
 }
 
-// checkSensors refuses the gains and offsets under which energies or phases would not be finite.
+// checkSensors refuses gains under which energies would not be finite, and offsets that are no numbers.
 func checkSensors(sensors []geo.Sensor) error {
-	const widestGain, furthestKm = 1e30, 1e6
+	const widestGain = 1e30
 	for _, s := range sensors {
 		var detail string
 		switch gain := math.Abs(cmp.Or(s.Gain, 1)); {
 		case !(gain >= 1/widestGain && gain <= widestGain):
 			detail = fmt.Sprintf("holds %s, whose gain is %g; give one of a size from %g to %g", s.ID, s.Gain, 1/widestGain, widestGain)
-		case !(math.Hypot(s.Offset.EastKm, s.Offset.NorthKm) <= furthestKm):
+		case !(max(math.Abs(s.Offset.EastKm), math.Abs(s.Offset.NorthKm)) <= math.MaxFloat64):
 			detail = fmt.Sprintf("holds %s, whose offset is %g km east and %g km north; give it in km from the array's centre",
 				s.ID, s.Offset.EastKm, s.Offset.NorthKm)
 		default:
