@@ -2,7 +2,6 @@ package admit
 
 import (
 	"context"
-	"io"
 	"sync"
 )
 
@@ -95,23 +94,6 @@ func (l *Lease) resize(bytes int64) {
 	*m.account(l.bytes) -= l.bytes
 	*m.account(bytes) += bytes
 	l.bytes = bytes
-}
-
-// Reader returns a reader that grows the lease by what is read from r, for a body
-// whose size is not known beforehand. A refusal is the error of its Read.
-func (l *Lease) Reader(r io.Reader) io.Reader { return &reader{r, l} }
-
-type reader struct {
-	r     io.Reader
-	lease *Lease
-}
-
-func (r *reader) Read(p []byte) (int, error) {
-	n, err := r.r.Read(p)
-	if refusal := r.lease.Grow(int64(n)); refusal != nil {
-		return 0, refusal
-	}
-	return n, err
 }
 
 type leaseKey struct{}

@@ -1,8 +1,6 @@
 package admit
 
 import (
-	"bytes"
-	"io"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -39,14 +37,19 @@ func TestOneRequestOverTheBudgetLeavesRoomForSmallOnes(t *testing.T) {
 func TestOfTwoGrowingBodiesOneFinishes(t *testing.T) {
 	c := New(Config{MemoryBytes: budget})
 	first, second := c.Lease(), c.Lease()
-	body := make([]byte, 2*budget)
+	read := func(l *Lease) (n int64, err error) {
+		for ; n < 2*budget && err == nil; n += 1024 {
+			err = l.Grow(1024)
+		}
+		return n, err
+	}
 	if err := Grow(With(t.Context(), first), budget/2); err != nil {
 		t.Fatal(err)
 	}
-	if n, err := io.Copy(io.Discard, second.Reader(bytes.NewReader(body))); !fault.Busy.Is(err) || n > budget/2 {
+	if n, err := read(second); !fault.Busy.Is(err) || n > budget/2 {
 		t.Errorf("the second read %d bytes: %v", n, err)
 	}
-	if n, err := io.Copy(io.Discard, first.Reader(bytes.NewReader(body))); err != nil || c.Stats().MemoryBytes != budget/2+n {
+	if n, err := read(first); err != nil || c.Stats().MemoryBytes != budget/2+n {
 		t.Errorf("the first read %d bytes: %v, %+v", n, err, c.Stats())
 	}
 	if err := second.Grow(1); !fault.Busy.Is(err) {

@@ -39,19 +39,6 @@ func spans(dsn string) [][2]int {
 	return found
 }
 
-// DSN returns a connection string, in URL or keyword form, with its passwords masked.
-func DSN(dsn string) string {
-	var b strings.Builder
-	done := 0
-	for _, s := range spans(dsn) {
-		if s[0] > done {
-			b.WriteString(dsn[done:s[0]] + mask)
-		}
-		done = max(done, s[1])
-	}
-	return b.String() + dsn[done:]
-}
-
 // Error returns err with the passwords of dsn masked wherever they stand in its
 // text. The result matches err for errors.Is and errors.As.
 func Error(err error, dsn string) error {

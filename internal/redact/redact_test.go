@@ -12,13 +12,13 @@ import (
 	"github.com/matchfield/matchfield/internal/redact"
 )
 
-func TestDSN(t *testing.T) {
+func TestQuotedConnectionStringsAreMasked(t *testing.T) {
 	for dsn, want := range map[string]string{
 		"postgres://u:pw@h:5432/db?sslmode=disable":       "postgres://u:xxxxx@h:5432/db?sslmode=disable",
 		"postgres://u:p@s/s?#@h/db":                       "postgres://u:xxxxx@h/db",
 		"u:pw@h/db":                                       "u:xxxxx@h/db",
 		"postgres://h/db?password=pw&sslpassword=k&x=1":   "postgres://h/db?password=xxxxx&sslpassword=xxxxx&x=1",
-		"postgres://u:pw@h/db?password=a@b":               "postgres://u:xxxxx",
+		"postgres://u:pw@h/db?password=a@b":               "postgres://u:xxxxx@xxxxx",
 		"postgres://me@corp:pw@h/db":                      "postgres://me@corp:xxxxx@h/db",
 		"host=h password=pw user=u":                       "host=h password=xxxxx user=u",
 		`password = 'a \' b' host=h`:                      "password = xxxxx host=h",
@@ -28,8 +28,8 @@ func TestDSN(t *testing.T) {
 		"postgres:///db?host=/run/postgresql&passfile=/p": "postgres:///db?host=/run/postgresql&passfile=/p",
 		"": "",
 	} {
-		if got := redact.DSN(dsn); got != want {
-			t.Errorf("DSN(%q) = %q, want %q", dsn, got, want)
+		if got := redact.Error(errors.New(dsn), dsn).Error(); got != want {
+			t.Errorf("%q became %q, want %q", dsn, got, want)
 		}
 	}
 }
