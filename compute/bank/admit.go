@@ -87,10 +87,7 @@ func cutVectors(v field.Vectors, places []int) field.Vectors {
 	cut := field.Vectors{Bands: v.Bands, Rank: v.Rank, Sensors: n, Data: make([]complex128, v.Bands*v.Rank*n)}
 	for k := range v.Bands {
 		for r := range v.Rank {
-			to, from := cut.At(k, r), v.At(k, r)
-			for i, at := range places {
-				to[i] = from[at]
-			}
+			hermitian.Gather(cut.At(k, r), v.At(k, r), places)
 		}
 		hermitian.Orthonormalize(cut.Data[k*v.Rank*n:][:v.Rank*n], n)
 	}

@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/matchfield/matchfield/compute/field"
+	"github.com/matchfield/matchfield/compute/internal/estimator"
 	"github.com/matchfield/matchfield/compute/internal/kernel"
 	"github.com/matchfield/matchfield/compute/internal/parallel"
 )
@@ -88,7 +89,7 @@ func (p *precision) likelihood(covariance []float64) float64 {
 		}
 	}
 	if weights == 0 {
-		return math.Log(shrinkage) // no field is less likely
+		return math.Log(estimator.Shrinkage) // no field is less likely
 	}
 	return sum / weights
 }

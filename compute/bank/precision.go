@@ -5,11 +5,9 @@ import (
 	"math/cmplx"
 
 	"github.com/matchfield/matchfield/compute/field"
+	"github.com/matchfield/matchfield/compute/internal/estimator"
 	"github.com/matchfield/matchfield/compute/internal/hermitian"
 )
-
-// shrinkage is the share of white noise in C, as in [field.Template.Score].
-const shrinkage = 0.1
 
 // emptyTrace is the trace under which part of an ensemble is rounding error.
 const emptyTrace = 1e-7
@@ -48,8 +46,8 @@ func newPrecision(s *shape, ensemble field.Covariance, own, places []int) *preci
 		if n < 2 || trace <= emptyTrace {
 			continue
 		}
-		hermitian.Scale((1-shrinkage)/trace, c)
-		addIdentity(c, n, shrinkage/float64(n))
+		hermitian.Scale((1-estimator.Shrinkage)/trace, c)
+		addIdentity(c, n, estimator.Shrinkage/float64(n))
 		logDet, ok := invert(c, scratch, n)
 		if !ok {
 			continue
@@ -83,8 +81,8 @@ func (p *precision) ensemble() field.Covariance {
 			c[i*n+i] = complex(real(c[i*n+i]), 0)
 		}
 		invert(c, scratch, n) // C's condition number is at most 9N+1, so rounding cannot make this fail
-		addIdentity(c, n, -shrinkage/float64(n))
-		hermitian.Scale(1/(1-shrinkage), c)
+		addIdentity(c, n, -estimator.Shrinkage/float64(n))
+		hermitian.Scale(1/(1-estimator.Shrinkage), c)
 	}
 	return e
 }

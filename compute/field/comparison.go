@@ -26,7 +26,7 @@ func (s *overlap) compare(hz []float64) *comparison {
 	c.y.Data = make([]complex128, 0, len(hz)*len(s.y.Data))
 	for k, f := range hz {
 		e := c.e.At(len(c.hz), 0)
-		gather(e, s.template.Vectors.At(k, 0), s.own)
+		hermitian.Gather(e, s.template.Vectors.At(k, 0), s.own)
 		if s.load(k) > 0 && hermitian.Norm2(e) > emptyBelow {
 			c.hz, c.y.Data = append(c.hz, f), append(c.y.Data, s.y.Data...)
 		}

@@ -14,7 +14,7 @@ type coverage struct {
 // bands, and a zero in the others would say that it is silent. Then either the
 // sensor or those bands must go, whichever keeps more of their product.
 func (e *Ensemble) cover(out []bool) coverage {
-	var sets [][]int                // the distinct sets of sensors that bands see
+	var sets [][]int              // the distinct sets of sensors that bands see
 	setOf := make([]int, e.bands) // by band
 	for k := range setOf {
 		seen := e.sensorsSeen(k, out)

@@ -121,7 +121,7 @@ func (e *Ensemble) Steering(rank int, without ...int) (*Template, error) {
 		case t.Vectors.Rank > 1:
 			t.decompose(k)
 		default:
-			gather(t.Vectors.At(k, 0), e.whole().At(k, 0), places)
+			hermitian.Gather(t.Vectors.At(k, 0), e.whole().At(k, 0), places)
 			hermitian.Leading(t.Ensemble.Band(k), t.Vectors.At(k, 0))
 		}
 	}

@@ -4,13 +4,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/matchfield/matchfield/compute/internal/estimator"
 	"github.com/matchfield/matchfield/compute/internal/hermitian"
 	"github.com/matchfield/matchfield/compute/recipe"
 )
-
-// shrinkage is the share of white noise that the likelihood mixes into an
-// ensemble, so that one of few arrivals can be inverted.
-const shrinkage = 0.1
 
 // Score says how well an observation fits a template.
 type Score struct {
@@ -32,7 +29,7 @@ func (t *Template) Score(o *Observation, r recipe.Recipe) Score {
 	if r.Statistic == recipe.Likelihood {
 		fit = shared.likelihood
 		// No field is less likely: det C ≤ N⁻ᴺ, and no eigenvalue of C is under shrinkage/N.
-		score.Total = math.Log(shrinkage)
+		score.Total = math.Log(estimator.Shrinkage)
 	}
 	if score.Sensors < 2 {
 		return score
@@ -95,16 +92,10 @@ func (t *Template) share(o *Observation) *overlap {
 	return s
 }
 
-func gather(dst, src []complex128, places []int) {
-	for i, at := range places {
-		dst[i] = src[at]
-	}
-}
-
 // load cuts band k of the observation into s.y and returns its summed energy.
 func (s *overlap) load(k int) float64 {
 	for j := range s.y.Count {
-		gather(s.y.At(0, j), s.observation.Snapshots.At(k, j), s.theirs)
+		hermitian.Gather(s.y.At(0, j), s.observation.Snapshots.At(k, j), s.theirs)
 	}
 	return hermitian.Norm2(s.y.Data)
 }
@@ -117,7 +108,7 @@ func (s *overlap) capture(k int, energy float64) (float64, bool) {
 		s.vectors, s.matrix = make([]complex128, rank*n), make([]complex128, rank*rank+rank)
 	}
 	for r := range rank {
-		gather(s.vectors[r*n:], s.template.Vectors.At(k, r), s.own)
+		hermitian.Gather(s.vectors[r*n:], s.template.Vectors.At(k, r), s.own)
 	}
 	if n < len(s.template.SensorIDs) {
 		hermitian.Orthonormalize(s.vectors, n)
@@ -154,9 +145,9 @@ func (s *overlap) likelihood(k int, energy float64) (float64, bool) {
 	if total <= emptyBelow {
 		return 0, false
 	}
-	hermitian.Scale((1-shrinkage)/total, c)
+	hermitian.Scale((1-estimator.Shrinkage)/total, c)
 	for i := range n {
-		c[i*n+i] += complex(shrinkage/float64(n), 0)
+		c[i*n+i] += complex(estimator.Shrinkage/float64(n), 0)
 	}
 	logDet, ok := hermitian.Cholesky(c, n)
 	if !ok {
@@ -171,6 +162,6 @@ func (s *overlap) likelihood(k int, energy float64) (float64, bool) {
 // cutMatrix copies the rows and columns at places of the n×n matrix src to dst.
 func cutMatrix(dst, src []complex128, n int, places []int) {
 	for row, at := range places {
-		gather(dst[row*len(places):], src[at*n:], places)
+		hermitian.Gather(dst[row*len(places):], src[at*n:], places)
 	}
 }

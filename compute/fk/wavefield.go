@@ -50,12 +50,6 @@ func (a *Analyzer) locate(ids []string, keep func(n int) bool) (indices []int, o
 	return indices, offsets
 }
 
-func gather(dst, src []complex128, indices []int) {
-	for i, n := range indices {
-		dst[i] = src[n]
-	}
-}
-
 // weigh scales the bands as the statistic asks. Band k is measured against
 // traces[k], and takes no part if that is zero.
 func (a *Analyzer) weigh(w *wavefield, traces []float64) *wavefield {
@@ -92,7 +86,7 @@ func (a *Analyzer) observed(o *field.Observation) *wavefield {
 	w := a.newWavefield(offsets, o.Snapshots.Count)
 	for k := range w.Bands {
 		for j := range w.Count {
-			gather(w.At(k, j), o.Snapshots.At(k, j), live)
+			hermitian.Gather(w.At(k, j), o.Snapshots.At(k, j), live)
 		}
 	}
 	return a.againstPlaneWaves(w)
@@ -117,14 +111,14 @@ func (a *Analyzer) relative(o *field.Observation, t *field.Template) *wavefield 
 	vectors, y, traces := make([]complex128, rank*sensors), make([]complex128, sensors), make([]float64, w.Bands)
 	for k := range w.Bands {
 		for r := range rank {
-			gather(vectors[r*sensors:], t.Vectors.At(k, r), inTemplate)
+			hermitian.Gather(vectors[r*sensors:], t.Vectors.At(k, r), inTemplate)
 		}
 		hermitian.Orthonormalize(vectors, sensors)
 		if hermitian.Norm2(vectors) == 0 {
 			continue
 		}
 		for j := range o.Snapshots.Count {
-			gather(y, o.Snapshots.At(k, j), live)
+			hermitian.Gather(y, o.Snapshots.At(k, j), live)
 			traces[k] += hermitian.Norm2(y)
 			for r := range rank {
 				z := w.At(k, j*rank+r)
@@ -144,7 +138,7 @@ func (a *Analyzer) learnt(t *field.Template) *wavefield {
 		w := a.newWavefield(offsets, t.Vectors.Rank)
 		for k := range w.Bands {
 			for r := range w.Count {
-				gather(w.At(k, r), t.Vectors.At(k, r), known)
+				hermitian.Gather(w.At(k, r), t.Vectors.At(k, r), known)
 			}
 		}
 		return a.againstPlaneWaves(w)
@@ -153,7 +147,7 @@ func (a *Analyzer) learnt(t *field.Template) *wavefield {
 	w, matrix, rank := a.newWavefield(offsets, n), make([]complex128, n*n), 1
 	for k := range w.Bands {
 		for i, row := range known {
-			gather(matrix[i*n:], t.Ensemble.Band(k)[row*t.Ensemble.Sensors:], known)
+			hermitian.Gather(matrix[i*n:], t.Ensemble.Band(k)[row*t.Ensemble.Sensors:], known)
 		}
 		rank = max(rank, factor(w.band(k), matrix, n))
 	}

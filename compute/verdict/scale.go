@@ -3,6 +3,7 @@ package verdict
 import (
 	"math"
 
+	"github.com/matchfield/matchfield/compute/internal/estimator"
 	"github.com/matchfield/matchfield/compute/recipe"
 )
 
@@ -36,7 +37,7 @@ func (s scale) informative() bool { return s.noise < 1 }
 // noiseLikelihood is the likelihood of white noise under an ensemble of rank one.
 // Above that, a likelihood is close to -log(1 - excess).
 func (s scale) noiseLikelihood() float64 {
-	const signalToLoading = 0.9 / 0.1
+	const signalToLoading = (1 - estimator.Shrinkage) / estimator.Shrinkage
 	return -math.Log1p(signalToLoading*s.sensors)/s.sensors - math.Log1p(-s.noise)
 }
 

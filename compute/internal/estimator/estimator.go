@@ -15,6 +15,10 @@ const (
 	// MaxSamples is the most that one sensor's window may hold, with the filterbank's margins.
 	MaxSamples = 1 << 17
 
+	// Shrinkage is the share of white noise that the likelihood mixes into an
+	// ensemble, so that one of few arrivals can be inverted.
+	Shrinkage = 0.1
+
 	// prototypeReach is the half-length of the filterbank's lowpass, in units of 1/step_hz.
 	prototypeReach = 2
 )

@@ -112,3 +112,10 @@ func Orthonormalize(vectors []complex128, n int) {
 		}
 	}
 }
+
+// Gather copies the elements of src at places to the start of dst.
+func Gather(dst, src []complex128, places []int) {
+	for i, at := range places {
+		dst[i] = src[at]
+	}
+}
