@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"io"
 	"log/slog"
 	"math/rand/v2"
 	"net/http"
@@ -19,6 +20,9 @@ import (
 
 // stallTimeout is how long a client may neither send its body nor take the response.
 const stallTimeout = 30 * time.Second
+
+// lingerTimeout is how long a client that has been refused may go on sending.
+const lingerTimeout = 10 * time.Second
 
 // exchange is the response to one request, and what the log is to say of it.
 type exchange struct {
@@ -62,6 +66,15 @@ func (x *exchange) extendDeadline() {
 	_ = http.NewResponseController(x.ResponseWriter).SetWriteDeadline(time.Now().Add(stallTimeout)) // not every writer has deadlines
 }
 
+// linger sends a refusal and then drops, for a time, what is still to come of the request's body.
+// Closing a connection with data unread would reset it, and the client could lose the refusal.
+func (x *exchange) linger(body io.Reader) {
+	control := http.NewResponseController(x.ResponseWriter)
+	if x.status >= http.StatusBadRequest && control.SetReadDeadline(time.Now().Add(lingerTimeout)) == nil && control.Flush() == nil {
+		_, _ = io.Copy(io.Discard, body) // it ends with the body, the connection or the time
+	}
+}
+
 // observer logs and counts requests.
 type observer struct {
 	log       *slog.Logger
@@ -85,6 +98,11 @@ func (o *observer) observe(next http.Handler) http.Handler {
 		w.Header().Set("X-Request-Id", x.id)
 		w.Header().Set("X-Content-Type-Options", "nosniff")
 		r = r.WithContext(context.WithValue(r.Context(), exchangeKey{}, x))
+		if r.ProtoMajor == 1 && r.ContentLength != 0 {
+			// net/http waits for a body that the handler leaves unread, and would do so for ever.
+			_ = http.NewResponseController(w).SetReadDeadline(began.Add(stallTimeout))
+			defer x.linger(r.Body)
+		}
 		defer func() { o.report(r, x, time.Since(began)) }()
 		defer func() {
 			if cause := recover(); cause == http.ErrAbortHandler { //nolint:errorlint // a panic's value, compared as net/http does

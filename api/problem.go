@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"net/http"
+	"strconv"
 
 	"github.com/matchfield/matchfield/api/internal/rest"
 	"github.com/matchfield/matchfield/internal/fault"
@@ -60,7 +61,9 @@ func sendProblem(w http.ResponseWriter, status int, code, detail string) {
 	case http.StatusTooManyRequests, http.StatusServiceUnavailable:
 		h.Set("Retry-After", "1")
 	}
+	// Strings and a number always encode.
+	text, _ := json.Marshal(rest.Problem{Type: "about:blank", Title: http.StatusText(status), Status: status, Code: code, Detail: detail})
+	h.Set("Content-Length", strconv.Itoa(len(text)+1)) // so that the problem is whole while the connection lingers
 	w.WriteHeader(status)
-	// A failure means that the client has gone.
-	_ = json.NewEncoder(w).Encode(rest.Problem{Type: "about:blank", Title: http.StatusText(status), Status: status, Code: code, Detail: detail})
+	_, _ = w.Write(append(text, '\n')) // a failure means that the client has gone
 }
