@@ -52,6 +52,11 @@ func (s *Service) rebuild(ctx context.Context, array, from, to, recipe string, p
 		spec := TemplateSpec{
 			Source: v.Source, Recipe: cmp.Or(recipe, v.Recipe), Phase: v.Phase, Rank: v.Rank, State: t.State, VelocityKmS: v.VelocityKmS,
 		}
+		if to != from {
+			if err := e.checkIsCopy(ctx, array, to, spec); err != nil {
+				return err
+			}
+		}
 		if v.LabelOrigin == registry.Given {
 			spec.Slowness = &v.LabelSlowness
 		}
@@ -64,6 +69,18 @@ func (s *Service) rebuild(ctx context.Context, array, from, to, recipe string, p
 		return err
 	})
 	return saved, err
+}
+
+// checkIsCopy refuses a template that has the name of a copy, but cannot be an earlier one.
+func (e *edit) checkIsCopy(ctx context.Context, array, name string, spec TemplateSpec) error {
+	t, err := e.lockTemplate(ctx, array, name, Precondition{})
+	if fault.NotFound.Is(err) {
+		return nil
+	}
+	if v := t.Current; err == nil && (v.Source != spec.Source || v.Phase != spec.Phase || v.Recipe != spec.Recipe) {
+		return fault.Conflict.New("template_in_use", "its copy would replace template %q, of source %q under recipe %q; delete that first", name, v.Source, v.Recipe)
+	}
+	return err
 }
 
 // remainingMembers returns the ids of a version's members that have been neither relabelled nor excluded.
