@@ -63,7 +63,10 @@ func (s *server) DeleteArrival(ctx context.Context, req rest.DeleteArrivalReques
 
 func (s *server) GetArrivalWaveform(ctx context.Context, req rest.GetArrivalWaveformRequestObject) (rest.GetArrivalWaveformResponseObject, error) {
 	traces, err := s.svc.ArrivalWaveform(ctx, req.Array, req.ID)
-	return waveformResponse{traces: traces, format: value(req.Params.Format)}, err
+	if err != nil {
+		return nil, err
+	}
+	return storedWaveform(ctx, traces, req.Params.Format)
 }
 
 func arrival(a registry.Arrival) rest.Arrival {

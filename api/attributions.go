@@ -36,7 +36,10 @@ func (s *server) ListAttributions(ctx context.Context, req rest.ListAttributions
 
 func (s *server) GetAttributionWaveform(ctx context.Context, req rest.GetAttributionWaveformRequestObject) (rest.GetAttributionWaveformResponseObject, error) {
 	traces, err := s.svc.AttributionWaveform(ctx, req.Array, req.ID)
-	return waveformResponse{traces: traces, format: value(req.Params.Format)}, err
+	if err != nil {
+		return nil, err
+	}
+	return storedWaveform(ctx, traces, req.Params.Format)
 }
 
 func (s *server) DeleteAttribution(ctx context.Context, req rest.DeleteAttributionRequestObject) (rest.DeleteAttributionResponseObject, error) {

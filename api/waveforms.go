@@ -10,6 +10,7 @@ import (
 	"github.com/matchfield/matchfield/compute/wave"
 	"github.com/matchfield/matchfield/formats/mseed"
 	"github.com/matchfield/matchfield/formats/wavejson"
+	"github.com/matchfield/matchfield/internal/admit"
 )
 
 func (s *server) DecodeWaveform(ctx context.Context, req rest.DecodeWaveformRequestObject) (rest.DecodeWaveformResponseObject, error) {
@@ -69,4 +70,14 @@ func (r waveformResponse) write(w http.ResponseWriter) error {
 	}
 	_, err := w.Write([]byte("}\n"))
 	return err
+}
+
+// storedWaveform returns the response of traces from the registry, whose memory it reserves until they have been sent.
+func storedWaveform(ctx context.Context, traces []wave.Trace, format *rest.WaveformFormat) (waveformResponse, error) {
+	const bytesASample = 16 // decoded, and encoded again
+	var samples int64
+	for _, t := range traces {
+		samples += int64(len(t.Samples))
+	}
+	return waveformResponse{traces: traces, format: value(format)}, admit.Grow(ctx, bytesASample*samples)
 }

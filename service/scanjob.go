@@ -33,12 +33,14 @@ const (
 type scanning struct {
 	scanners        *lru.Cache[string, *scanner.Scanner] // by scan
 	chunks, batches *semaphore.Weighted
+	loading         *semaphore.Weighted // held while a scan's templates are read, which no lease covers
 	feeds           atomic.Int64
 }
 
 func (s *Service) registerScans() {
 	s.scanning.scanners, _ = lru.New[string, *scanner.Scanner](keptScanners) // it fails only for a size below one
 	s.scanning.chunks, s.scanning.batches = semaphore.NewWeighted(chunksAtOnce), semaphore.NewWeighted(batchesAtOnce)
+	s.scanning.loading = semaphore.NewWeighted(1)
 	s.queue.Every("sweep_uploads", sweepInterval, s.sweepUploads)
 	queue.HandleParts(s.queue, scanJob, queue.Parts[ScanParams, chunkTally, scanResult]{Plan: s.planScan, Part: s.scanChunk, Finish: s.finishScan})
 }
@@ -46,6 +48,13 @@ func (s *Service) registerScans() {
 // scanner returns the scanner of a scan that is known to be the array's.
 func (s *Service) scanner(ctx context.Context, array, id string) (sc *scanner.Scanner, err error) {
 	if sc, ok := s.scanning.scanners.Get(id); ok {
+		return sc, nil
+	}
+	if err := s.scanning.loading.Acquire(ctx, 1); err != nil {
+		return nil, err
+	}
+	defer s.scanning.loading.Release(1)
+	if sc, ok := s.scanning.scanners.Get(id); ok { // loaded meanwhile
 		return sc, nil
 	}
 	err = s.store.Read(ctx, func(q store.Queries) error {

@@ -125,6 +125,10 @@ func optionFault(err error) error {
 }
 
 func (s *Service) submitScan(ctx context.Context, array string, p ScanParams, warnings []registry.Warning) (Job, error) {
+	if err := s.scanning.loading.Acquire(ctx, 1); err != nil { // before the transaction, so that no connection waits
+		return Job{}, err
+	}
+	defer s.scanning.loading.Release(1)
 	return s.queue.Submit(ctx, queue.Spec{Array: array, Kind: scanJob, CreatedBy: actor(ctx), Params: p,
 		Also: func(ctx context.Context, tx pgx.Tx, job Job) error {
 			scan := registry.Scan{ID: job.ID, ScanSetup: p.setup()}
