@@ -114,11 +114,12 @@ func TestChunkWorkedTwiceDuplicatesNothing(t *testing.T) {
 	started := s.Do("POST /v1/arrays/kola/scans", record.Traces)
 	first := awaitScan(s.Client, "kola", started)
 
-	// As if every worker had died between storing its detections and reporting its part.
+	// As if every worker had died between storing its detections and reporting its part. The steps
+	// are new rows, as the rescuer's are, since River may yet write the end of the old ones.
 	st := openStore(t, s)
 	if _, err := st.Pool().Exec(t.Context(), `
 		WITH reopened AS (UPDATE jobs SET state = 'running', result = NULL, finished_at = NULL, parts_done = 0)
-		UPDATE river_job SET state = 'available', finalized_at = NULL WHERE args->>'phase' = 'part'`); err != nil {
+		INSERT INTO river_job (kind, args, max_attempts) SELECT kind, args, max_attempts FROM river_job WHERE args->>'phase' = 'part'`); err != nil {
 		t.Fatal(err)
 	}
 	second := awaitScan(s.Client, "kola", started)
