@@ -21,8 +21,8 @@ const (
 
 // ExportArchive writes an array's archive, from one snapshot. It calls open
 // once it knows that there is something to write.
-func (s *Service) ExportArchive(ctx context.Context, name string, open func() io.Writer) (err error) {
-	readErr := s.store.Read(ctx, func(q store.Queries) error {
+func (s *Service) ExportArchive(ctx context.Context, name string, open func() io.Writer) error {
+	return s.store.Read(ctx, func(q store.Queries) (err error) {
 		x := &exporter{q: q, hold: peakHolder(ctx), editions: map[string]int{}}
 		if x.array, err = q.Array(ctx, name, store.NoLock); err == nil {
 			err = takeArchiveTurn(ctx, q)
@@ -31,12 +31,8 @@ func (s *Service) ExportArchive(ctx context.Context, name string, open func() io
 			x.w = archive.NewWriter(open(), time.Now())
 			err = x.export(ctx)
 		}
-		return nil // the store would take a client that has gone for a database that has
-	})
-	if err != nil {
 		return err
-	}
-	return readErr
+	})
 }
 
 func takeArchiveTurn(ctx context.Context, q store.Queries) error {
