@@ -114,6 +114,9 @@ func (s *Service) layOut(name string, spec ArraySpec) (registry.Array, error) {
 			return a, fault.Invalid.New("invalid_sensor", "of sensors %s and %s, one has a latitude and longitude and one has offsets; give all the same kind", a.Sensors[0].ID, sensor.ID)
 		case !(math.Abs(math.Log10(math.Abs(sensor.Gain))) <= 30):
 			return a, fault.Invalid.New("invalid_sensor", "sensor %s has the gain %g; its size must lie between 1e-30 and 1e30", sensor.ID, sensor.Gain)
+		case sensor.Position == nil && !(math.Hypot(sensor.Offset.EastKm, sensor.Offset.NorthKm) <= 20_000):
+			return a, fault.Invalid.New("invalid_sensor", "sensor %s lies %g km east and %g km north, which is off the Earth; give offsets in km, not metres",
+				sensor.ID, sensor.Offset.EastKm, sensor.Offset.NorthKm)
 		}
 		seen[sensor.ID] = true
 	}

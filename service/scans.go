@@ -87,6 +87,13 @@ func (s *Service) checkScan(ctx context.Context, array string, p ScanParams) err
 	if p.usesTemplates() && shelf.Bank.Len() == 0 {
 		return fault.Invalid.New("no_templates", "recipe %q has no active template to scan with; build one, or give plane_waves", p.Recipe)
 	}
+	// Under the likelihood a plane wave needs two matrices a band, not a vector.
+	const maxWaveBytes, bytesPerElement = 256 << 20, 20
+	sensors, bands := len(shelf.Plan.Sensors()), len(shelf.Plan.Frequencies())
+	if most := maxWaveBytes / (bytesPerElement * bands * sensors * sensors); shelf.NeedsEnsembles() && len(p.PlaneWaves) > most {
+		return fault.Invalid.New("invalid_parameter", "plane_waves has %d items, and under the likelihood of recipe %q the limit is %d; give fewer, or use a recipe with another statistic",
+			len(p.PlaneWaves), p.Recipe, most)
+	}
 	var others []string
 	for _, m := range shelf.Bank.Members() {
 		if (p.Templates != nil || !p.usesTemplates()) && !slices.Contains(p.Templates, m.Name) {
