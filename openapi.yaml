@@ -11,7 +11,7 @@ info:
     - Times are RFC 3339 with up to nine decimals. A time without a zone is UTC.
     - Slowness is in s/km and points toward the source. Backazimuth is in [0, 360), and null at zero slowness.
     - A waveform or station body is recognised by its content, whatever its `Content-Type`, and may be gzipped.
-    - Unknown query parameters and JSON fields are refused. Responses may gain fields and codes.
+    - Unknown query parameters and JSON fields are refused; a null field counts as absent. Responses may gain fields and codes.
     - Errors are RFC 9457 problems with a stable `code`. After a 429 or 503, wait as `Retry-After` says.
   license: {name: Apache-2.0, identifier: Apache-2.0}
 servers:
@@ -57,6 +57,7 @@ paths:
           in: query
           description: Keep the answer and its waveform for review, as an attribution.
           schema: {type: boolean, default: false}
+        - {$ref: "#/components/parameters/SkipDamaged"}
       requestBody: {$ref: "#/components/requestBodies/WaveformBody"}
       responses:
         "200":
@@ -87,6 +88,7 @@ paths:
           description: Return the map as well as its peak.
           schema: {type: boolean, default: false}
         - {$ref: "#/components/parameters/Top"}
+        - {$ref: "#/components/parameters/SkipDamaged"}
       requestBody: {$ref: "#/components/requestBodies/WaveformBody"}
       responses:
         "200":
@@ -103,6 +105,7 @@ paths:
       parameters:
         - {name: from, in: query, description: Leave out samples before this time., schema: {type: string}}
         - {name: to, in: query, description: Leave out samples after this time., schema: {type: string}}
+        - {$ref: "#/components/parameters/SkipDamaged"}
       requestBody: {$ref: "#/components/requestBodies/WaveformBody"}
       responses:
         "200":
@@ -297,6 +300,7 @@ paths:
           in: query
           description: Seconds to keep either side of what the array's recipes need. By default, as long again or 2048 samples, whichever is more.
           schema: {type: number, format: double, minimum: 0, maximum: 3600}
+        - {$ref: "#/components/parameters/SkipDamaged"}
       requestBody: {$ref: "#/components/requestBodies/WaveformBody"}
       responses:
         "200":
@@ -1339,6 +1343,9 @@ components:
         latitude: {type: number, format: double, minimum: -90, maximum: 90, description: "Where the array is, if its sensors are given by offsets."}
         longitude: {type: number, format: double, minimum: -180, maximum: 360}
         sensors: {type: array, items: {$ref: "#/components/schemas/SensorInput"}, description: From 2 to 256 sensors.}
+        name: {description: "Ignored, so that an array that was read can be sent back.", type: string}
+        aperture_km: {description: Ignored likewise., type: number, format: double}
+        created_at: {description: Ignored likewise., type: string}
       examples:
         - sensors:
             - {id: XX.A0..SHZ, east_km: 0, north_km: 0}
@@ -1452,6 +1459,8 @@ components:
           description: Apparent velocity by phase, for theoretical slownesses. Regional phases have nominal ones.
           maxProperties: 100
           additionalProperties: {type: number, format: double, minimum: 0.001}
+        name: {description: "Ignored, so that a source that was read can be sent back.", type: string}
+        created_at: {description: Ignored likewise., type: string}
       examples:
         - {description: Underground apatite mine, latitude: 67.67, longitude: 33.73, velocities_km_s: {Pn: 8}}
     Source:
@@ -1525,7 +1534,7 @@ components:
           items: {type: string}
           minItems: 1
           maxItems: 10000
-          description: By default, all the source's arrivals that are not excluded. Where those are of several phases, give `phase`.
+          description: By default, all the source's arrivals that are not excluded. Where those are of several phases, give `phase`; a template that exists keeps its own.
         rank: {type: integer, minimum: 1, maximum: 16, description: How many eigenvectors to keep; 1 by default.}
         state: {$ref: "#/components/schemas/TemplateState"}
         backazimuth_deg: {type: number, format: double, minimum: 0, maximum: 360, description: "With `slowness_s_km` or `velocity_km_s`, gives the label slowness outright."}

@@ -35,7 +35,7 @@ func (s *server) readArray(ctx context.Context, req rest.PutArrayRequestObject) 
 	if err != nil {
 		return spec, nil, err
 	}
-	body, err := s.readFile(ctx, req.Body, req.ContentType)
+	body, err := s.readFile(ctx, req.Body, req.ContentType, nil)
 	if err != nil {
 		return spec, nil, err
 	}
@@ -61,7 +61,7 @@ func (s *server) decodeJSON(ctx context.Context, body service.Body, schema strin
 	if err := cmp.Or(err, docErr); err != nil {
 		return err
 	}
-	if err := checkJSON(text, doc.Components.Schemas[schema].Value); err != nil {
+	if text, err = checkJSON(text, doc.Components.Schemas[schema].Value); err != nil {
 		return err
 	}
 	if err := json.Unmarshal(text, to); err != nil {

@@ -15,7 +15,7 @@ func (s *server) CreateArrival(ctx context.Context, req rest.CreateArrivalReques
 	if err != nil {
 		return nil, err
 	}
-	body, err := s.readFile(ctx, req.Body, req.ContentType)
+	body, err := s.readFile(ctx, req.Body, req.ContentType, req.Params.SkipDamaged)
 	if err != nil {
 		return nil, err
 	}

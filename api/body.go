@@ -87,9 +87,9 @@ func readAll(ctx context.Context, r io.Reader, limit int64) ([]byte, error) {
 }
 
 // readFile reads a body whose format the service is to recognise.
-func (s *server) readFile(ctx context.Context, r io.Reader, contentType string) (service.Body, error) {
+func (s *server) readFile(ctx context.Context, r io.Reader, contentType string, skipDamaged *bool) (service.Body, error) {
 	data, err := readAll(ctx, r, s.svc.Limits().RequestBytes)
-	return service.Body{Data: data, ContentType: contentType}, err
+	return service.Body{Data: data, ContentType: contentType, SkipDamaged: value(skipDamaged)}, err
 }
 
 // readJSON reads a body that holds no samples, less any gzip, byte-order mark and surrounding space.

@@ -20,7 +20,7 @@ func (s *server) Classify(ctx context.Context, req rest.ClassifyRequestObject) (
 	if p.SearchS != nil && p.Onset == nil {
 		return nil, fault.Invalid.New("invalid_parameter", "search_s needs an onset to search round; with neither, the whole waveform is searched")
 	}
-	body, err := s.readFile(ctx, req.Body, req.ContentType)
+	body, err := s.readFile(ctx, req.Body, req.ContentType, req.Params.SkipDamaged)
 	if err != nil {
 		return nil, err
 	}

@@ -37,7 +37,8 @@ type contract struct {
 type operation struct {
 	role         access.Role
 	query        map[string]*openapi3.Parameter
-	body         *openapi3.Schema // of a body that is always JSON; files are checked as they are decoded
+	pathNumbers  []*openapi3.Parameter // a name in the path is the service's to refuse, or not to find
+	body         *openapi3.Schema      // of a body that is always JSON; files are checked as they are decoded
 	bodyRequired bool
 	stream       bool // x-stream: it has no limit on its time or its body's size
 }
@@ -50,7 +51,7 @@ func newContract(svc *service.Service, timeout time.Duration) (*contract, error)
 	c := &contract{svc: svc, timeout: timeout, operations: map[string]*operation{}}
 	for path, item := range doc.Paths.Map() {
 		for method, op := range item.Operations() {
-			if c.operations[method+" "+path], err = newOperation(op, doc.Security); err != nil {
+			if c.operations[method+" "+path], err = newOperation(op, item.Parameters, doc.Security); err != nil {
 				return nil, fmt.Errorf("read openapi.yaml: %s %s: %w", method, path, err)
 			}
 		}
@@ -58,11 +59,13 @@ func newContract(svc *service.Service, timeout time.Duration) (*contract, error)
 	return c, nil
 }
 
-func newOperation(op *openapi3.Operation, security openapi3.SecurityRequirements) (o *operation, err error) {
+func newOperation(op *openapi3.Operation, shared openapi3.Parameters, security openapi3.SecurityRequirements) (o *operation, err error) {
 	o = &operation{query: map[string]*openapi3.Parameter{}, stream: op.Extensions["x-stream"] == true}
-	for _, p := range op.Parameters {
+	for _, p := range slices.Concat(shared, op.Parameters) {
 		if p.Value.In == openapi3.ParameterInQuery {
 			o.query[p.Value.Name] = p.Value
+		} else if p.Value.In == openapi3.ParameterInPath && !p.Value.Schema.Value.Type.Is(openapi3.TypeString) {
+			o.pathNumbers = append(o.pathNumbers, p.Value)
 		}
 	}
 	if op.RequestBody != nil {
@@ -108,6 +111,11 @@ func (c *contract) check(op *operation, r *http.Request) error {
 	if err := op.checkQuery(r.URL.RawQuery); err != nil {
 		return err
 	}
+	for _, p := range op.pathNumbers {
+		if err := checkParameter(p.Name, chi.URLParam(r, p.Name), p.Schema.Value); err != nil {
+			return err
+		}
+	}
 	if encoding := strings.ToLower(r.Header.Get("Content-Encoding")); !slices.Contains([]string{"", "identity", "gzip", "x-gzip"}, encoding) {
 		return fault.Malformed.New("unsupported_encoding", "Content-Encoding %q is not supported; use gzip or none", encoding)
 	}
@@ -115,14 +123,11 @@ func (c *contract) check(op *operation, r *http.Request) error {
 		return nil
 	}
 	text, err := readJSON(r.Context(), r.Body, c.svc.Limits())
-	if err != nil {
-		return err
+	if err == nil && (len(text) > 0 || op.bodyRequired) {
+		text, err = checkJSON(text, op.body)
 	}
 	r.Body = io.NopCloser(bytes.NewReader(text))
-	if len(text) == 0 && !op.bodyRequired {
-		return nil
-	}
-	return checkJSON(text, op.body)
+	return err
 }
 
 func (op *operation) checkQuery(raw string) error {

@@ -46,7 +46,7 @@ func TestBadRequestsNameTheirCause(t *testing.T) {
 		{"POST /v1/arrays/a", "", 405, "method_not_allowed", "GET, PUT, DELETE"},
 		{"GET /v1/arrays/b/templates", "", 404, "array_not_found", `"b"`},
 		{"GET /v1/arrays/a/arrivals/7", "", 404, "arrival_not_found", `"7"`},
-		{"GET /v1/arrays/a/templates/t/versions/99999999999", "", 404, "template_not_found", `"t"`},
+		{"GET /v1/arrays/a/templates/t/versions/99999999999", "", 422, "invalid_parameter", "version"},
 		{"GET /v1/jobs/7", "", 404, "job_not_found", "7"},
 		{"GET /v1/arrays/%00", "", 422, "invalid_text", "NUL"},
 		{"GET /v1/sources?limit=0", "", 422, "invalid_parameter", "limit"},

@@ -14,7 +14,7 @@ func (s *server) FK(ctx context.Context, req rest.FKRequestObject) (rest.FKRespo
 	if err != nil {
 		return nil, err
 	}
-	body, err := s.readFile(ctx, req.Body, req.ContentType)
+	body, err := s.readFile(ctx, req.Body, req.ContentType, req.Params.SkipDamaged)
 	if err != nil {
 		return nil, err
 	}

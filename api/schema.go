@@ -46,19 +46,36 @@ func checkParameter(name, text string, schema *openapi3.Schema) error {
 	return nil
 }
 
-// checkJSON checks a body against its schema.
-func checkJSON(text []byte, schema *openapi3.Schema) error {
+// checkJSON checks a body against its schema, and returns it as the generated
+// types take it: without null fields, and with 3.0 written as 3.
+func checkJSON(text []byte, schema *openapi3.Schema) ([]byte, error) {
 	var value any
 	if err := json.Unmarshal(text, &value); err != nil {
 		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-			return fault.Malformed.New("invalid_json", "the body must be JSON, but at byte %d: %v", syntax.Offset, err)
+			return nil, fault.Malformed.New("invalid_json", "the body must be JSON, but at byte %d: %v", syntax.Offset, err)
 		}
-		return fault.Malformed.New("invalid_json", "the body must be JSON: %v", err)
+		return nil, fault.Malformed.New("invalid_json", "the body must be JSON: %v", err)
 	}
+	dropNulls(value)
 	if err := schema.VisitJSON(value); err != nil {
-		return fault.Invalid.New("invalid_field", "%s", reason(err))
+		return nil, fault.Invalid.New("invalid_field", "%s", reason(err))
 	}
-	return nil
+	return json.Marshal(value)
+}
+
+// dropNulls removes the fields that are null, which is how many languages write one that is absent.
+func dropNulls(value any) {
+	switch value := value.(type) {
+	case map[string]any:
+		maps.DeleteFunc(value, func(_ string, field any) bool {
+			dropNulls(field)
+			return field == nil
+		})
+	case []any:
+		for _, item := range value {
+			dropNulls(item)
+		}
+	}
 }
 
 // reason says where and how a value breaks its schema, without quoting either whole.

@@ -18,7 +18,7 @@ func (s *server) DecodeWaveform(ctx context.Context, req rest.DecodeWaveformRequ
 	if err != nil {
 		return nil, err
 	}
-	body, err := s.readFile(ctx, req.Body, req.ContentType)
+	body, err := s.readFile(ctx, req.Body, req.ContentType, req.Params.SkipDamaged)
 	if err != nil {
 		return nil, err
 	}

@@ -19,6 +19,7 @@ import (
 type Body struct {
 	Data        []byte
 	ContentType string // only for a multipart boundary: formats are told by content
+	SkipDamaged bool   // leave a gap and a warning for a damaged record, instead of refusing the file
 }
 
 // cost estimates decoding the body. Its memory is reserved as it is spent.
@@ -57,7 +58,7 @@ func (s *Service) decode(ctx context.Context, body Body, want func(id string) bo
 	}
 	defer slot.Release()
 	w, err := formats.ReadWaveform(body.Data, formats.WaveformOptions{
-		ContentType: body.ContentType, Limits: s.limits.reading(ctx), Want: want, Span: span,
+		ContentType: body.ContentType, Limits: s.limits.reading(ctx), Want: want, Span: span, SkipDamaged: body.SkipDamaged,
 	})
 	return recording{w}, readFault("invalid_waveform", err)
 }

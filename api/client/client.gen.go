@@ -350,11 +350,19 @@ type Array struct {
 
 // ArrayInput Examples: {"sensors":[{"east_km":0,"id":"XX.A0..SHZ","north_km":0},{"east_km":0.7,"id":"XX.A1..SHZ","north_km":0},{"east_km":0,"id":"XX.A2..SHZ","north_km":0.7}]}
 type ArrayInput struct {
-	Description string `json:"description,omitempty"`
+	// ApertureKm Ignored likewise.
+	ApertureKm *float64 `json:"aperture_km,omitempty"`
+
+	// CreatedAt Ignored likewise.
+	CreatedAt   *string `json:"created_at,omitempty"`
+	Description string  `json:"description,omitempty"`
 
 	// Latitude Where the array is, if its sensors are given by offsets.
 	Latitude  *float64 `json:"latitude,omitempty"`
 	Longitude *float64 `json:"longitude,omitempty"`
+
+	// Name Ignored, so that an array that was read can be sent back.
+	Name *string `json:"name,omitempty"`
 
 	// Sensors From 2 to 256 sensors.
 	Sensors []SensorInput `json:"sensors"`
@@ -1327,10 +1335,15 @@ type Source struct {
 
 // SourceInput Examples: {"description":"Underground apatite mine","latitude":67.67,"longitude":33.73,"velocities_km_s":{"Pn":8}}
 type SourceInput struct {
+	// CreatedAt Ignored likewise.
+	CreatedAt   *string  `json:"created_at,omitempty"`
 	DepthKm     *float64 `json:"depth_km"`
 	Description string   `json:"description,omitempty"`
 	Latitude    *float64 `json:"latitude"`
 	Longitude   *float64 `json:"longitude"`
+
+	// Name Ignored, so that a source that was read can be sent back.
+	Name *string `json:"name,omitempty"`
 
 	// VelocitiesKmS Apparent velocity by phase, for theoretical slownesses. Regional phases have nominal ones.
 	VelocitiesKmS map[string]float64 `json:"velocities_km_s,omitempty"`
@@ -1449,7 +1462,7 @@ type TemplateCovariances struct {
 
 // TemplateInput Examples: {"phase":"Pn","source":"kirovsk"}
 type TemplateInput struct {
-	// Arrivals By default, all the source's arrivals that are not excluded. Where those are of several phases, give `phase`.
+	// Arrivals By default, all the source's arrivals that are not excluded. Where those are of several phases, give `phase`; a template that exists keeps its own.
 	Arrivals []string `json:"arrivals,omitempty"`
 
 	// BackazimuthDeg With `slowness_s_km` or `velocity_km_s`, gives the label slowness outright.
@@ -1831,6 +1844,9 @@ type CreateArrivalParams struct {
 
 	// KeepS Seconds to keep either side of what the array's recipes need. By default, as long again or 2048 samples, whichever is more.
 	KeepS *float64 `form:"keep_s,omitempty" json:"keep_s,omitempty"`
+
+	// SkipDamaged Leave a gap and a warning for a miniSEED record that is cut off or fails its check, instead of refusing the body.
+	SkipDamaged *SkipDamaged `form:"skip_damaged,omitempty" json:"skip_damaged,omitempty"`
 }
 
 // DeleteArrivalParams defines parameters for DeleteArrival.
@@ -1888,6 +1904,9 @@ type ClassifyParams struct {
 
 	// Save Keep the answer and its waveform for review, as an attribution.
 	Save *bool `form:"save,omitempty" json:"save,omitempty"`
+
+	// SkipDamaged Leave a gap and a warning for a miniSEED record that is cut off or fails its check, instead of refusing the body.
+	SkipDamaged *SkipDamaged `form:"skip_damaged,omitempty" json:"skip_damaged,omitempty"`
 }
 
 // ListDetectionsParams defines parameters for ListDetections.
@@ -2008,6 +2027,9 @@ type FKParams struct {
 
 	// Top How many sources to list.
 	Top *Top `form:"top,omitempty" json:"top,omitempty"`
+
+	// SkipDamaged Leave a gap and a warning for a miniSEED record that is cut off or fails its check, instead of refusing the body.
+	SkipDamaged *SkipDamaged `form:"skip_damaged,omitempty" json:"skip_damaged,omitempty"`
 }
 
 // StartImportParams defines parameters for StartImport.
@@ -2293,6 +2315,9 @@ type DecodeWaveformParams struct {
 
 	// To Leave out samples after this time.
 	To *string `form:"to,omitempty" json:"to,omitempty"`
+
+	// SkipDamaged Leave a gap and a warning for a miniSEED record that is cut off or fails its check, instead of refusing the body.
+	SkipDamaged *SkipDamaged `form:"skip_damaged,omitempty" json:"skip_damaged,omitempty"`
 }
 
 // PutArrayJSONRequestBody defines body for PutArray for application/json ContentType.
@@ -5135,6 +5160,18 @@ func NewCreateArrivalRequestWithBody(server string, array ArrayName, params *Cre
 
 		}
 
+		if params.SkipDamaged != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "skip_damaged", *params.SkipDamaged, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "boolean", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
@@ -5783,6 +5820,18 @@ func NewClassifyRequestWithBody(server string, array ArrayName, params *Classify
 		if params.Save != nil {
 
 			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "save", *params.Save, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "boolean", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.SkipDamaged != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "skip_damaged", *params.SkipDamaged, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "boolean", Format: ""}); err != nil {
 				return nil, err
 			} else {
 				for _, qp := range strings.Split(queryFrag, "&") {
@@ -6654,6 +6703,18 @@ func NewFKRequestWithBody(server string, array ArrayName, params *FKParams, cont
 		if params.Top != nil {
 
 			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "top", *params.Top, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "integer", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.SkipDamaged != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "skip_damaged", *params.SkipDamaged, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "boolean", Format: ""}); err != nil {
 				return nil, err
 			} else {
 				for _, qp := range strings.Split(queryFrag, "&") {
@@ -9435,6 +9496,18 @@ func NewDecodeWaveformRequestWithBody(server string, params *DecodeWaveformParam
 		if params.To != nil {
 
 			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "to", *params.To, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.SkipDamaged != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "skip_damaged", *params.SkipDamaged, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "boolean", Format: ""}); err != nil {
 				return nil, err
 			} else {
 				for _, qp := range strings.Split(queryFrag, "&") {

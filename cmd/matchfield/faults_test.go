@@ -107,7 +107,7 @@ func TestKillDuringWritesAndJobs(t *testing.T) {
 	var jobs []string
 	var blasts atomic.Int64
 	random := rand.New(rand.NewPCG(1, 2))
-	for range kills {
+	for kill := range kills {
 		// write notes the path of what a request made, if it was answered.
 		write := func(list *[]string, request string, body any, path func(*apitest.Response) string) {
 			r, err := p.Try(request, body)
@@ -123,7 +123,7 @@ func TestKillDuringWritesAndJobs(t *testing.T) {
 			*list = append(*list, path(r))
 		}
 		write(&jobs, "POST /v1/arrays/kola/evaluations", `{"classifiers": ["matched_field"]}`, func(r *apitest.Response) string { return r.Header.Get("Location") })
-		goal := len(acknowledged) + 2 + random.IntN(4) // from the third on, a template is among them
+		goal := len(acknowledged) + 2 + kill%4 // from the third on, a template is among them
 		stop := repeat(t, 2, func() {
 			blast := scene.Blast(mine, 3+int(blasts.Add(1)))
 			write(&acknowledged, "POST /v1/arrays/kola/arrivals?phase=Pn&source="+mine.Name+"&onset="+apitest.Time(blast.Pick), scene.Record(blast),

@@ -25,10 +25,16 @@ func wholeRequests(ctx context.Context, b *bench) error {
 	return withSite(ctx, func(s *site) error {
 		for _, step := range []func() error{
 			func() error { return s.stock(ctx, b.workload, 1000) },
-			func() error { return s.serve(ctx, 1, func(c *caller) error { return b.compareRequests(c, classify, traces) }) },
-			func() error { return s.serve(ctx, 0, func(c *caller) error { return load(c.work(classify, c.mseed(traces))) }) },
+			func() error {
+				return s.serve(ctx, 1, func(c *caller) error { return b.compareRequests(c, classify, traces) })
+			},
+			func() error {
+				return s.serve(ctx, 0, func(c *caller) error { return load(c.work(classify, c.mseed(traces))) })
+			},
 			func() error { return s.stock(ctx, b.workload, 10_000) },
-			func() error { return s.serve(ctx, 0, func(c *caller) error { return b.largeService(c, classify, traces) }) },
+			func() error {
+				return s.serve(ctx, 0, func(c *caller) error { return b.largeService(c, classify, traces) })
+			},
 		} {
 			if err := step(); err != nil {
 				return err

@@ -349,11 +349,19 @@ type Array struct {
 
 // ArrayInput Examples: {"sensors":[{"east_km":0,"id":"XX.A0..SHZ","north_km":0},{"east_km":0.7,"id":"XX.A1..SHZ","north_km":0},{"east_km":0,"id":"XX.A2..SHZ","north_km":0.7}]}
 type ArrayInput struct {
-	Description string `json:"description,omitempty"`
+	// ApertureKm Ignored likewise.
+	ApertureKm *float64 `json:"aperture_km,omitempty"`
+
+	// CreatedAt Ignored likewise.
+	CreatedAt   *string `json:"created_at,omitempty"`
+	Description string  `json:"description,omitempty"`
 
 	// Latitude Where the array is, if its sensors are given by offsets.
 	Latitude  *float64 `json:"latitude,omitempty"`
 	Longitude *float64 `json:"longitude,omitempty"`
+
+	// Name Ignored, so that an array that was read can be sent back.
+	Name *string `json:"name,omitempty"`
 
 	// Sensors From 2 to 256 sensors.
 	Sensors []SensorInput `json:"sensors"`
@@ -1326,10 +1334,15 @@ type Source struct {
 
 // SourceInput Examples: {"description":"Underground apatite mine","latitude":67.67,"longitude":33.73,"velocities_km_s":{"Pn":8}}
 type SourceInput struct {
+	// CreatedAt Ignored likewise.
+	CreatedAt   *string  `json:"created_at,omitempty"`
 	DepthKm     *float64 `json:"depth_km"`
 	Description string   `json:"description,omitempty"`
 	Latitude    *float64 `json:"latitude"`
 	Longitude   *float64 `json:"longitude"`
+
+	// Name Ignored, so that a source that was read can be sent back.
+	Name *string `json:"name,omitempty"`
 
 	// VelocitiesKmS Apparent velocity by phase, for theoretical slownesses. Regional phases have nominal ones.
 	VelocitiesKmS map[string]float64 `json:"velocities_km_s,omitempty"`
@@ -1448,7 +1461,7 @@ type TemplateCovariances struct {
 
 // TemplateInput Examples: {"phase":"Pn","source":"kirovsk"}
 type TemplateInput struct {
-	// Arrivals By default, all the source's arrivals that are not excluded. Where those are of several phases, give `phase`.
+	// Arrivals By default, all the source's arrivals that are not excluded. Where those are of several phases, give `phase`; a template that exists keeps its own.
 	Arrivals []string `json:"arrivals,omitempty"`
 
 	// BackazimuthDeg With `slowness_s_km` or `velocity_km_s`, gives the label slowness outright.
@@ -1827,6 +1840,9 @@ type CreateArrivalParams struct {
 
 	// KeepS Seconds to keep either side of what the array's recipes need. By default, as long again or 2048 samples, whichever is more.
 	KeepS *float64 `form:"keep_s,omitempty" json:"keep_s,omitempty"`
+
+	// SkipDamaged Leave a gap and a warning for a miniSEED record that is cut off or fails its check, instead of refusing the body.
+	SkipDamaged *SkipDamaged `form:"skip_damaged,omitempty" json:"skip_damaged,omitempty"`
 }
 
 // DeleteArrivalParams defines parameters for DeleteArrival.
@@ -1884,6 +1900,9 @@ type ClassifyParams struct {
 
 	// Save Keep the answer and its waveform for review, as an attribution.
 	Save *bool `form:"save,omitempty" json:"save,omitempty"`
+
+	// SkipDamaged Leave a gap and a warning for a miniSEED record that is cut off or fails its check, instead of refusing the body.
+	SkipDamaged *SkipDamaged `form:"skip_damaged,omitempty" json:"skip_damaged,omitempty"`
 }
 
 // ListDetectionsParams defines parameters for ListDetections.
@@ -2004,6 +2023,9 @@ type FKParams struct {
 
 	// Top How many sources to list.
 	Top *Top `form:"top,omitempty" json:"top,omitempty"`
+
+	// SkipDamaged Leave a gap and a warning for a miniSEED record that is cut off or fails its check, instead of refusing the body.
+	SkipDamaged *SkipDamaged `form:"skip_damaged,omitempty" json:"skip_damaged,omitempty"`
 }
 
 // StartImportParams defines parameters for StartImport.
@@ -2289,6 +2311,9 @@ type DecodeWaveformParams struct {
 
 	// To Leave out samples after this time.
 	To *string `form:"to,omitempty" json:"to,omitempty"`
+
+	// SkipDamaged Leave a gap and a warning for a miniSEED record that is cut off or fails its check, instead of refusing the body.
+	SkipDamaged *SkipDamaged `form:"skip_damaged,omitempty" json:"skip_damaged,omitempty"`
 }
 
 // UpdateArrivalJSONRequestBody defines body for UpdateArrival for application/json ContentType.
@@ -3408,6 +3433,19 @@ func (siw *ServerInterfaceWrapper) CreateArrival(w http.ResponseWriter, r *http.
 		return
 	}
 
+	// ------------- Optional query parameter "skip_damaged" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "skip_damaged", r.URL.Query(), &params.SkipDamaged, runtime.BindQueryParameterOptions{Type: "boolean", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "skip_damaged"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "skip_damaged", Err: err})
+		}
+		return
+	}
+
 	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		siw.Handler.CreateArrival(w, r, array, params)
 	}))
@@ -3939,6 +3977,19 @@ func (siw *ServerInterfaceWrapper) Classify(w http.ResponseWriter, r *http.Reque
 			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "save"})
 		} else {
 			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "save", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "skip_damaged" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "skip_damaged", r.URL.Query(), &params.SkipDamaged, runtime.BindQueryParameterOptions{Type: "boolean", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "skip_damaged"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "skip_damaged", Err: err})
 		}
 		return
 	}
@@ -4675,6 +4726,19 @@ func (siw *ServerInterfaceWrapper) FK(w http.ResponseWriter, r *http.Request) {
 			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "top"})
 		} else {
 			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "top", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "skip_damaged" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "skip_damaged", r.URL.Query(), &params.SkipDamaged, runtime.BindQueryParameterOptions{Type: "boolean", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "skip_damaged"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "skip_damaged", Err: err})
 		}
 		return
 	}
@@ -6892,6 +6956,19 @@ func (siw *ServerInterfaceWrapper) DecodeWaveform(w http.ResponseWriter, r *http
 			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "to"})
 		} else {
 			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "to", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "skip_damaged" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "skip_damaged", r.URL.Query(), &params.SkipDamaged, runtime.BindQueryParameterOptions{Type: "boolean", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "skip_damaged"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "skip_damaged", Err: err})
 		}
 		return
 	}
