@@ -7,6 +7,8 @@ import (
 
 	"github.com/getkin/kin-openapi/openapi3"
 
+	"github.com/matchfield/matchfield/api/client"
+	"github.com/matchfield/matchfield/formats/mseed"
 	"github.com/matchfield/matchfield/internal/apitest"
 )
 
@@ -87,6 +89,41 @@ func TestBadRequestsNameTheirCause(t *testing.T) {
 	}
 	for _, path := range []string{"/v1/sources/s", "/v1/arrays/b", "/v1/arrays/a/recipes/r"} {
 		s.Do("GET "+path, nil).Want(http.StatusNotFound)
+	}
+}
+
+func TestJSONIsTakenAsClientsWriteIt(t *testing.T) {
+	t.Parallel()
+	s := apitest.New(t)
+	scene := s.LoadKola(1, 2)
+	mine := scene.Sources[0].Name
+	for _, path := range []string{"/v1/arrays/kola", "/v1/arrays/kola/recipes/default", "/v1/sources/" + mine} {
+		read := s.Do("GET "+path, nil).Body
+		if again := s.Do("PUT "+path, read).Want(http.StatusOK).Body; string(again) != string(read) {
+			t.Errorf("%s went from %s to %s", path, read, again)
+		}
+	}
+	s.Do("PATCH /v1/arrays/kola/arrivals/"+s.PostBlast(scene, scene.Blast(scene.Sources[0], 5)).ID, `{"phase": "Sn", "weight": null}`).Want(http.StatusOK)
+	got := apitest.As[client.Template](s.Do("PUT /v1/arrays/kola/templates/"+mine, `{"source": "`+mine+`", "rank": 2.0, "arrivals": null, "phase": null}`))
+	if got.Rank != 2 || got.Phase != "Pn" || len(got.Arrivals) != 2 {
+		t.Errorf("got %+v", got)
+	}
+	s.Do("PUT /v1/arrays/kola/templates/t", `{"source": null}`).WantProblem(http.StatusUnprocessableEntity, "invalid_field", "source")
+}
+
+func TestACutOffFileIsRefusedOrSkipped(t *testing.T) {
+	t.Parallel()
+	s := apitest.New(t)
+	scene := s.LoadKola(1, 1)
+	blast := scene.Blast(scene.Sources[0], 1)
+	body, _ := mseed.AppendV2(nil, scene.Record(blast)...)
+	body = body[:len(body)-100]
+	for _, route := range []string{"classify", "fk", "arrivals"} {
+		request := "POST /v1/arrays/kola/" + route + "?onset=" + apitest.Time(blast.Pick)
+		s.Do(request, body).WantProblem(http.StatusBadRequest, "invalid_waveform", "cut off")
+		if got := apitest.As[struct{ Warnings []client.Warning }](s.Do(request+"&skip_damaged=true", body)); !hasWarning(got.Warnings, "file", "") {
+			t.Errorf("%s: the warnings are %v", route, got.Warnings)
+		}
 	}
 }
 

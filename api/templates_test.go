@@ -4,8 +4,12 @@ import (
 	"net/http"
 	"strings"
 	"testing"
+	"time"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/matchfield/matchfield/api/client"
+	"github.com/matchfield/matchfield/compute/wave"
 	"github.com/matchfield/matchfield/internal/apitest"
 )
 
@@ -65,6 +69,41 @@ func TestTemplateLifeCycle(t *testing.T) {
 	last := apitest.As[client.ChangePage](s.Do("GET /v1/history?kind=template&name="+mine.Name, nil)).Items[0]
 	if last.Actor != "anonymous" || !strings.Contains(last.Detail, "to retired") {
 		t.Errorf("the last change is %+v", last)
+	}
+}
+
+func TestBuildingWarnsOfWhatIsNotLearnt(t *testing.T) {
+	t.Parallel()
+	s := apitest.New(t)
+	scene := s.LoadKola(1, 8)
+	mine := scene.Sources[0]
+	post := func(n int, change func([]wave.Trace, time.Time) []wave.Trace) client.Arrival {
+		b := scene.Blast(mine, n)
+		return apitest.As[client.Arrival](s.Do("POST /v1/arrays/kola/arrivals?phase=Pn&source="+mine.Name+"&onset="+apitest.Time(b.Pick), change(scene.Record(b), b.Pick)))
+	}
+	low := post(10, func(traces []wave.Trace, _ time.Time) []wave.Trace { return traces[:5] })
+	high := post(11, func(traces []wave.Trace, _ time.Time) []wave.Trace { return traces[5:16] })
+	built := apitest.As[client.Template](s.Do("PUT /v1/arrays/kola/templates/t", object{"source": mine.Name, "arrivals": []string{low.ID, high.ID}}))
+	if !hasWarning(built.Warnings, "sensors_unlearnt", "") || !hasWarning(built.Warnings, "sensors_unpaired", "") {
+		t.Errorf("of arrivals that share no sensor: %v", built.Warnings)
+	}
+	s.Do("DELETE /v1/arrays/kola/templates/t", nil).Want(http.StatusNoContent)
+
+	reversed := post(12, func(traces []wave.Trace, _ time.Time) []wave.Trace {
+		floats.Scale(-1, traces[2].Samples)
+		return traces
+	})
+	if !hasWarning(reversed.Warnings, "reversed", scene.Sensors[2].ID) {
+		t.Errorf("of an arrival with a reversed sensor: %v", reversed.Warnings)
+	}
+
+	s.Do("PUT /v1/arrays/kola/recipes/snr", object{"min_snr": 2}).Want(http.StatusCreated)
+	short := post(13, func(traces []wave.Trace, onset time.Time) []wave.Trace {
+		return wave.Cut(traces, wave.Span{From: onset.Add(-time.Second), To: onset.Add(5 * time.Second)})
+	})
+	built = apitest.As[client.Template](s.Do("PUT /v1/arrays/kola/templates/t", object{"source": mine.Name, "recipe": "snr"}))
+	if !hasWarning(short.Warnings, "no_noise_window", "") || !hasWarning(built.Warnings, "no_noise_window", "") {
+		t.Errorf("of an arrival without noise before it: %v, then %v", short.Warnings, built.Warnings)
 	}
 }
 

@@ -82,6 +82,9 @@ func (s *Service) PutArray(ctx context.Context, name string, spec ArraySpec) (sa
 		if err := e.UpdateArray(ctx, next); err != nil {
 			return err
 		}
+		if next.SensorEdition != old.SensorEdition {
+			saved.Warnings = append(saved.Warnings, field.Warning{Code: "templates_outdated", Detail: "a sensor has moved or its gain has changed; rebuild any templates"})
+		}
 		e.touch(name, "")
 		return e.record(ctx, putAction(saved.Created), "array", name, name, fmt.Sprintf("%d sensors", len(next.Sensors)))
 	})

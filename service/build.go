@@ -31,6 +31,9 @@ func (s *Service) build(ctx context.Context, e *edit, array, name string, spec T
 	if err := pre.check("template", name, old.Revision); err != nil {
 		return saved, err
 	}
+	if spec.Phase == "" && spec.Arrivals == nil && spec.Source == old.Current.Source {
+		spec.Phase = old.Current.Phase
+	}
 	v, arrivals, err := e.define(ctx, a, plan, spec)
 	if err != nil {
 		return saved, err
@@ -41,7 +44,7 @@ func (s *Service) build(ctx context.Context, e *edit, array, name string, spec T
 		return saved, err
 	}
 
-	learnt, err := s.learn(ctx, e.Queries, array, plan, &v, arrivals)
+	learnt, warnings, err := s.learn(ctx, e.Queries, array, plan, &v, arrivals)
 	if err != nil {
 		return saved, err
 	}
@@ -55,7 +58,7 @@ func (s *Service) build(ctx context.Context, e *edit, array, name string, spec T
 		return saved, err
 	}
 	e.touch(array, name)
-	saved.Warnings = leftOutWarnings(v)
+	saved.Warnings = warnings
 	if saved.Value, err = e.Template(ctx, array, name); err != nil {
 		return saved, err
 	}
@@ -134,10 +137,10 @@ func sameInputs(old, next registry.Version) bool {
 }
 
 // learn computes a version's numbers, and completes v with what they show.
-func (s *Service) learn(ctx context.Context, q store.Queries, array string, plan *spectral.Plan, v *registry.Version, arrivals []registry.Arrival) (l registry.Learnt, err error) {
+func (s *Service) learn(ctx context.Context, q store.Queries, array string, plan *spectral.Plan, v *registry.Version, arrivals []registry.Arrival) (l registry.Learnt, warnings []field.Warning, err error) {
 	slot, err := s.admitWork(ctx, ensembleCost(plan.Recipe(), len(plan.Sensors()), len(arrivals)), "use fewer arrivals, sensors or bands")
 	if err != nil {
-		return l, err
+		return l, nil, err
 	}
 	defer slot.Release()
 
@@ -148,12 +151,12 @@ func (s *Service) learn(ctx context.Context, q store.Queries, array string, plan
 			v.Members[i].LeftOut = err.Error()
 			continue
 		} else if err != nil {
-			return l, err
+			return l, nil, err
 		}
 		members = append(members, field.Member{Observation: o, Weight: a.Weight})
 	}
 	if len(members) == 0 {
-		return l, fault.Invalid.New("no_arrivals", "none of the %d arrival(s) is usable under recipe %q; %s", len(arrivals), v.Recipe, v.Members[0].LeftOut)
+		return l, nil, fault.Invalid.New("no_arrivals", "none of the %d arrival(s) is usable under recipe %q; %s", len(arrivals), v.Recipe, v.Members[0].LeftOut)
 	}
 	ensemble, err := field.NewEnsemble(members, plan.Recipe().MinSNR)
 	var t *field.Template
@@ -161,18 +164,18 @@ func (s *Service) learn(ctx context.Context, q store.Queries, array string, plan
 		t, err = ensemble.Template(v.Rank)
 	}
 	if errors.Is(err, field.ErrEmpty) {
-		return l, fault.Invalid.New("below_min_snr", "no arrival exceeds min_snr %g in any band; lower it, or add stronger arrivals", plan.Recipe().MinSNR)
+		return l, nil, fault.Invalid.New("below_min_snr", "no arrival exceeds min_snr %g in any band; lower it, or add stronger arrivals", plan.Recipe().MinSNR)
 	} else if err != nil {
-		return l, err
+		return l, nil, err
 	}
 	v.SensorIDs = t.SensorIDs
 	if v.LabelOrigin == registry.Fitted {
 		if v.LabelSlowness, err = fittedSlowness(ctx, plan, t); err != nil {
-			return l, err
+			return l, nil, err
 		}
 	}
 	values, err := verdict.LeaveOneOut(ctx, plan, members, v.Rank)
-	return registry.Learnt{Field: *t, Calibration: registry.Calibration(values)}, err
+	return registry.Learnt{Field: *t, Calibration: registry.Calibration(values)}, append(leftOutWarnings(*v), caveats(plan, t, members)...), err
 }
 
 // observeArrival estimates a stored arrival's snapshots. An unusable window is a fault.Invalid.
@@ -189,13 +192,4 @@ func (s *Service) observeArrival(ctx context.Context, q store.Queries, array str
 		return nil, windowFault(fmt.Errorf("arrival %s: %w", a.ID, err))
 	}
 	return o, nil
-}
-
-func leftOutWarnings(v registry.Version) (warnings []field.Warning) {
-	for _, m := range v.Members {
-		if m.LeftOut != "" {
-			warnings = append(warnings, field.Warning{Code: "arrival_left_out", Detail: m.LeftOut})
-		}
-	}
-	return warnings
 }

@@ -19,13 +19,14 @@ const refreshTimeout = 30 * time.Second
 // edit is a transaction that keeps the history and the catalogs in step with what it writes.
 type edit struct {
 	store.Queries
+	service *Service
 	actor   string
 	touched []store.Notice
 }
 
 // edit runs work in one transaction. When it returns nil, this instance already answers from the result.
 func (s *Service) edit(ctx context.Context, work func(*edit) error) error {
-	e := &edit{actor: actor(ctx)}
+	e := &edit{service: s, actor: actor(ctx)}
 	err := s.store.Write(ctx, func(q store.Queries) error {
 		e.Queries = q
 		if err := work(e); err != nil {

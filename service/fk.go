@@ -112,7 +112,10 @@ func (s *Service) scoreTemplates(ctx context.Context, shelf *catalog.Shelf, r re
 	if err != nil {
 		return nil, err
 	}
-	for _, m := range shelf.Bank.Rank(powers, req.Top) {
+	for i, m := range shelf.Bank.Rank(powers, req.Top) {
+		if i == 0 {
+			result.Warnings = append(result.Warnings, shelf.Bank.Template(m.Member).CheckSensors(o, shelf.Plan.Frequencies())...)
+		}
 		result.Templates = append(result.Templates, templatePeak(m))
 	}
 	return o, nil

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/matchfield/matchfield/compute/geo"
 	"github.com/matchfield/matchfield/compute/spectral"
@@ -132,7 +131,7 @@ func (e *edit) point(ctx context.Context, array string, t registry.Template, sta
 	if err != nil {
 		return t, err
 	}
-	if gone := slices.DeleteFunc(v.SensorIDs, func(id string) bool { return slices.Contains(geo.SensorIDs(a.Sensors), id) }); len(gone) > 0 && version != t.Current.Number {
+	if gone := without(v.SensorIDs, geo.SensorIDs(a.Sensors)); len(gone) > 0 && version != t.Current.Number {
 		return t, fault.Conflict.New("sensors_gone", "version %d of template %q uses sensors that the array no longer has (%s); put them back first", version, t.Name, abridge(gone))
 	}
 	if err := e.PutTemplate(ctx, array, t.Name, state, version); err != nil {
