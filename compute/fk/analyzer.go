@@ -6,8 +6,11 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/mathext"
+
 	"github.com/matchfield/matchfield/compute/field"
 	"github.com/matchfield/matchfield/compute/geo"
+	"github.com/matchfield/matchfield/compute/internal/estimator"
 	"github.com/matchfield/matchfield/compute/recipe"
 	"github.com/matchfield/matchfield/compute/spectral"
 )
@@ -26,6 +29,7 @@ type Analyzer struct {
 	weights   []float64
 	energy    bool
 	rmsHz     float64
+	snapshots float64 // independent ones, in all bands
 }
 
 // New returns the analyzer for a plan's sensors and recipe.
@@ -38,6 +42,7 @@ func New(plan *spectral.Plan) *Analyzer {
 		stepHz:    r.StepHz,
 		weights:   r.Weights(),
 		energy:    r.Statistic == recipe.Energy,
+		snapshots: estimator.IndependentSnapshots(&r),
 	}
 	for n, id := range plan.SensorIDs() {
 		a.positions[id] = a.offsets[n]
@@ -55,6 +60,15 @@ type Peak struct {
 	Slowness geo.Slowness
 	Power    float64
 	OnEdge   bool // the true peak may lie outside the grid
+
+	// OnLine says that the sensors used lie on a line, or so nearly that the beam
+	// across it is wider than the grid. Only the component along it means anything.
+	OnLine bool
+
+	// LikeNoise says that white noise, independent between the sensors, would reach
+	// this power somewhere on the grid in over one window of a hundred. Only
+	// [Analyzer.Peak] and [Analyzer.Map] set it.
+	LikeNoise bool
 }
 
 // Map is power over a grid of slownesses.
@@ -95,9 +109,18 @@ func (a *Analyzer) Fit(ctx context.Context, t *field.Template, g Grid) (Peak, er
 // Cost returns about how many floating-point operations Peak or Map takes on a
 // valid grid. Relative FK takes that much for each vector of the template.
 func (a *Analyzer) Cost(g Grid, o *field.Observation) float64 {
+	return a.cost(g, len(o.Snapshots.Data))
+}
+
+// FitCost returns about how many floating-point operations Fit takes at most on a valid grid.
+func (a *Analyzer) FitCost(g Grid, t *field.Template) float64 {
+	return a.cost(g, max(len(t.Ensemble.Data), len(t.Vectors.Data)))
+}
+
+func (a *Analyzer) cost(g Grid, elements int) float64 {
 	east, north := a.halfNodes(a.offsets, g)
 	points := float64(2*g.steps() + 1)
-	return beamFlops(len(o.Snapshots.Data), east, north) + 4*points*float64(north)*(2*float64(east)+points)
+	return beamFlops(elements, east, north) + 4*points*float64(north)*(2*float64(east)+points)
 }
 
 func (a *Analyzer) peak(ctx context.Context, w *wavefield, g Grid) (Peak, error) {
@@ -138,7 +161,16 @@ func (a *Analyzer) analyze(ctx context.Context, power *[]float32, w *wavefield, 
 
 	summit := a.climb(w.inWidths(beam), beam.widths(start), func(u point) bool { return reach(beam.slowness(u)) <= limit })
 	s := beam.slowness(summit.at)
-	return Peak{Slowness: s, Power: min(summit.power, 1), OnEdge: reach(s) > limit-g.StepSKm/2}, nil
+	p := Peak{Slowness: s, Power: min(summit.power, 1), OnEdge: reach(s) > limit-g.StepSKm/2, OnLine: beam.onLine(2 * limit)}
+	p.LikeNoise = w.oneWindow && a.noiseReaches(p.Power, w.Sensors, beam.lobesWithin(2*limit))
+	return p, nil
+}
+
+// noiseReaches reports whether the highest of so many lobes of white noise may have a power.
+// Over J independent snapshots on n sensors, the power of each is Beta(J, J(n-1)).
+func (a *Analyzer) noiseReaches(power float64, sensors int, lobes float64) bool {
+	const chance = 0.01
+	return lobes*mathext.RegIncBeta(a.snapshots*float64(sensors-1), a.snapshots, 1-power) > chance
 }
 
 // highest returns the index of the greatest value.

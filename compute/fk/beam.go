@@ -46,6 +46,24 @@ func newBeam(offsets []geo.Offset, hz float64) (beam, bool) {
 	return b, true
 }
 
+// onLine reports whether the beam is a ridge that crosses a whole grid of that side.
+func (b beam) onLine(sideSKm float64) bool {
+	const elongation = 30
+	return b.widthSKm[1] == 0 || b.widthSKm[1] > max(sideSKm, elongation*b.widthSKm[0])
+}
+
+// lobesWithin returns about how many separate chances of a peak a grid of that side gives.
+func (b beam) lobesWithin(sideSKm float64) float64 {
+	const perWidth = 3
+	lobes := 1.0
+	for _, width := range b.widthSKm {
+		if width > 0 {
+			lobes *= 1 + perWidth*sideSKm/width
+		}
+	}
+	return lobes
+}
+
 func centred(offsets []geo.Offset) []geo.Offset {
 	var mean geo.Offset
 	for _, x := range offsets {

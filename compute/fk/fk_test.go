@@ -94,7 +94,7 @@ func TestDefaultGridFindsTheWaveAtEveryScale(t *testing.T) {
 		s := newScene(seed, sc, nil)
 		truth := geo.NewSlowness(360*s.Float64(), 1/sc.usualSKm)
 		peak := must(s.Peak(t.Context(), s.observe(s.planeWave(truth), 0), s.DefaultGrid()))
-		if s.widthsApart(peak.Slowness, truth) > 1e-3 || peak.Power < 0.9999 || peak.OnEdge {
+		if s.widthsApart(peak.Slowness, truth) > 1e-3 || peak.Power < 0.9999 || peak.OnEdge || peak.OnLine || peak.LikeNoise {
 			t.Errorf("%s: the peak on %v is %+v, want %v", sc.name, s.DefaultGrid(), peak, truth)
 		}
 	}
@@ -116,7 +116,7 @@ func TestLineOfSensorsMeasuresOneComponent(t *testing.T) {
 	})
 	o := s.observe(s.planeWave(geo.Slowness{EastSKm: 0.04}), 0)
 	want := geo.Slowness{EastSKm: 0.02, NorthSKm: 0.02}
-	if peak := must(s.Peak(t.Context(), o, s.DefaultGrid())); s.widthsApart(peak.Slowness, want) > 1e-3 || peak.OnEdge {
+	if peak := must(s.Peak(t.Context(), o, s.DefaultGrid())); s.widthsApart(peak.Slowness, want) > 1e-3 || peak.OnEdge || !peak.OnLine {
 		t.Errorf("the peak is %+v, want %v", peak, want)
 	}
 	if offset := s.Offset(o, s.planeWave(geo.Slowness{})); s.widthsApart(offset.Slowness, want) > 1e-3 {

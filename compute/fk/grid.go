@@ -19,6 +19,9 @@ const (
 	// grid point within a few percent of every peak.
 	stepsPerWidth = 4
 
+	// crustalSKm is just beyond Lg, the slowest of the usual regional phases.
+	crustalSKm = 0.35
+
 	// slowestSKm is 1 mm/s. It keeps phases finite, and is far beyond any wave.
 	slowestSKm = 1e6
 )
@@ -59,6 +62,8 @@ func (g Grid) Axis() []float64 {
 // slowness at which neighbouring sensors are half a wavelength apart at the
 // bottom of the band, beyond which every band is aliased, and for a wide band up
 // to half as far again, since the bands' aliases then fall in different places.
+// For the same reason, a band of half an octave or more reaches at least the
+// 0.35 s/km of crustal S waves, as far as MaxPoints and the bands' spacing allow.
 // It has 201 points a side, or more where the beam is too narrow for that.
 func (a *Analyzer) DefaultGrid() Grid {
 	g, _ := a.Grid(0, 0)
@@ -95,7 +100,12 @@ func (a *Analyzer) aliasSKm() float64 {
 	}
 	top := a.hz[len(a.hz)-1]
 	bottom := max(a.hz[0], top/(1<<octaves))
-	return (1 + (top-bottom)/top/2) / (2 * spacing * bottom)
+	reach := (1 + (top-bottom)/top/2) / (2 * spacing * bottom)
+	if top >= math.Sqrt2*bottom {
+		// The aliases of all bands meet again where neighbours are 1/step_hz apart in time.
+		reach = max(reach, min(crustalSKm, 1/(2*spacing*a.stepHz)))
+	}
+	return reach
 }
 
 // neighbourKm returns the median distance from a sensor to the nearest other

@@ -66,3 +66,12 @@ func TestAxisEndsOnTheNearestStep(t *testing.T) {
 		t.Errorf("the axis is %v", got)
 	}
 }
+
+func TestDefaultGridReachesCrustalWavesOnWideArrays(t *testing.T) {
+	for _, sc := range []scale{{"network", 200, 0.5, 2, 0.05, 0.06}, {"Lg on a teleseismic array", 10, 2, 8, 1.0 / 3, 0.28}} {
+		s, truth := newScene(1, sc, nil), geo.NewSlowness(110, 1/sc.usualSKm)
+		if peak := must(s.Peak(t.Context(), s.observe(s.planeWave(truth), 0.3), s.DefaultGrid())); s.widthsApart(peak.Slowness, truth) > 0.2 {
+			t.Errorf("%s: the peak on %v is %+v, want %v", sc.name, s.DefaultGrid(), peak, truth)
+		}
+	}
+}

@@ -16,10 +16,11 @@ import (
 type wavefield struct {
 	offsets []geo.Offset
 	field.Snapshots
+	oneWindow bool // it is one window against plane waves, whose power in noise is known
 }
 
 func (a *Analyzer) newWavefield(offsets []geo.Offset, count int) *wavefield {
-	return &wavefield{centred(offsets), field.Snapshots{
+	return &wavefield{offsets: centred(offsets), Snapshots: field.Snapshots{
 		Bands: len(a.hz), Count: count, Sensors: len(offsets),
 		Data: make([]complex128, len(a.hz)*count*len(offsets)),
 	}}
@@ -37,7 +38,7 @@ func (w *wavefield) inWidths(b beam) *wavefield {
 	for n, x := range w.offsets {
 		offsets[n] = geo.Offset{EastKm: along.LeadS(x), NorthKm: across.LeadS(x)}
 	}
-	return &wavefield{offsets, w.Snapshots}
+	return &wavefield{offsets: offsets, Snapshots: w.Snapshots}
 }
 
 // locate returns the index and the position of each sensor that is the array's and passes keep.
@@ -84,6 +85,7 @@ func (a *Analyzer) againstPlaneWaves(w *wavefield) *wavefield {
 func (a *Analyzer) observed(o *field.Observation) *wavefield {
 	live, offsets := a.locate(o.SensorIDs, func(n int) bool { return o.Live[n] })
 	w := a.newWavefield(offsets, o.Snapshots.Count)
+	w.oneWindow = true
 	for k := range w.Bands {
 		for j := range w.Count {
 			hermitian.Gather(w.At(k, j), o.Snapshots.At(k, j), live)

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/matchfield/matchfield/compute/fk"
+	"github.com/matchfield/matchfield/compute/internal/estimator"
 	"github.com/matchfield/matchfield/compute/recipe"
 	"github.com/matchfield/matchfield/compute/spectral"
 )
@@ -42,7 +43,7 @@ func NewJudge(plan *spectral.Plan, summaries []Summary) *Judge {
 	r := plan.Recipe()
 	// The score and the offset share the misses equally.
 	missesEach := 1 - math.Sqrt(1-max(r.MissRate, leastMissRate))
-	j := &Judge{statistic: r.Statistic, snapshots: independentSnapshots(r), spreads: -tail.Quantile(missesEach)}
+	j := &Judge{statistic: r.Statistic, snapshots: estimator.IndependentSnapshots(&r), spreads: -tail.Quantile(missesEach)}
 	if beam := fk.New(plan).BeamWidthSKm(); isFinite(beam) {
 		j.rootBeam = math.Sqrt(beam)
 	}

@@ -101,19 +101,6 @@ func (s scale) noiseCeiling(snapshots float64) float64 {
 	return s.noise + max(deviations*deviation, leastExcess*(1-s.noise))
 }
 
-// independentSnapshots is about the time-bandwidth product of a recipe.
-func independentSnapshots(r recipe.Recipe) float64 {
-	perBand := float64(r.Tapers)
-	if r.Estimator == recipe.Filterbank {
-		perBand = 1 + r.StepHz*r.WindowS
-	}
-	squares := 0.0
-	for _, w := range r.Weights() {
-		squares += w * w
-	}
-	return perBand + (1/squares-1)*min(r.StepHz*r.WindowS, perBand)
-}
-
 // rootOffset returns the square root of the offset that a template of endless
 // members would have given. The root of a distance scatters almost symmetrically.
 func rootOffset(offsetSKm float64, members int) float64 {

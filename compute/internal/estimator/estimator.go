@@ -75,3 +75,16 @@ func FewestSamples(r *recipe.Recipe) int {
 	}
 	return max(r.Tapers, int(2*r.TimeBandwidth)+1)
 }
+
+// IndependentSnapshots is about the time-bandwidth product of a recipe: its independent snapshots in all bands.
+func IndependentSnapshots(r *recipe.Recipe) float64 {
+	perBand := float64(r.Tapers)
+	if r.Estimator == recipe.Filterbank {
+		perBand = 1 + r.StepHz*r.WindowS
+	}
+	squares := 0.0
+	for _, w := range r.Weights() {
+		squares += w * w
+	}
+	return perBand + (1/squares-1)*min(r.StepHz*r.WindowS, perBand)
+}
