@@ -99,6 +99,7 @@ func (s *stretch) inspect() finding {
 		f = s.findFlat()
 	}
 	f.spread, f.rests = s.high-s.low, s.rests
+	f.abrupt, f.stepAt, f.before = s.abrupt(), s.maxStepAt-s.from, s.all[max(2*s.from-s.to, 0):s.from]
 	return f
 }
 
@@ -149,11 +150,15 @@ func (s *stretch) run(at int) (from, to int) {
 	return from, to
 }
 
+func (s *stretch) abrupt() bool {
+	return s.to-s.from >= minSpikeLen && s.maxStep > spikeSteps*s.meanStep
+}
+
 // findSpike looks, at the window's largest step, for a sample or a few equal
 // ones far outside all those around. A wave, having passed an anti-alias
 // filter, cannot rise so high without moving its neighbours.
 func (s *stretch) findSpike() finding {
-	if s.to-s.from < minSpikeLen || s.maxStep <= spikeSteps*s.meanStep {
+	if !s.abrupt() {
 		return finding{}
 	}
 	for _, at := range []int{s.maxStepAt - 1, s.maxStepAt} {

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/matchfield/matchfield/compute/field"
+	"github.com/matchfield/matchfield/compute/geo"
 	"github.com/matchfield/matchfield/compute/recipe"
 	"github.com/matchfield/matchfield/compute/spectral"
 	"github.com/matchfield/matchfield/compute/wave"
@@ -146,10 +147,10 @@ func TestCleanSignalsPass(t *testing.T) {
 			return math.Exp(-6*(t-1)) * math.Sin(2*math.Pi*7*(t-1))
 		},
 	}
-	rng := rand.New(rand.NewPCG(1, 3))
 	for name, s := range signals {
 		clean := record(sensors, s)
 		for scaling, scale := range scalings {
+			rng := rand.New(rand.NewPCG(1, 3)) // here, so that the maps' order cannot change the noise
 			for _, noise := range []float64{0, 1e-4, 3e-4, 1e-2} {
 				traces := scaled(clean, func(v float64) float64 { return scale(v + noise*rng.NormFloat64()) })
 				if w, err := plan.Cut(traces, onset); err != nil {
@@ -174,5 +175,38 @@ func TestQuietCountsPass(t *testing.T) {
 		if code, detail := spectral.Inspect(samples); code != "" {
 			t.Errorf("steps of %.1f counts, memory %g: %s: %s", rms, memory, code, detail)
 		}
+	}
+}
+
+func TestSignalsThatOnlySomeSensorsMakeLookDamagedPass(t *testing.T) {
+	sensors, steady, rng := spiral(9), hum(1, 2, 8), rand.New(rand.NewPCG(1, 4))
+	plan := newPlan(t, recipe.Default(), sensors)
+	for name, s := range map[string]signal{
+		"an onset at the centre, without noise": func(t float64) float64 { return steady(t) * max(t, 0) * math.Exp(-max(t, 0)) },
+		"a band-limited impulse": func(t float64) float64 {
+			u := 40 * math.Pi * (t - 1.5000001)
+			return math.Sin(u)/u + 1e-3*rng.NormFloat64()
+		},
+	} {
+		for turn := range 12 {
+			sin, cos := math.Sincos(float64(turn) * math.Pi / 6)
+			turned := slices.Clone(sensors)
+			for n, sensor := range sensors {
+				x := sensor.Offset
+				turned[n].Offset = geo.Offset{EastKm: 1.5 * (cos*x.EastKm - sin*x.NorthKm), NorthKm: 1.5 * (sin*x.EastKm + cos*x.NorthKm)}
+			}
+			if w := must(plan.Cut(record(turned, s), onset)); len(w.Warnings) > 0 {
+				t.Errorf("%s, turn %d: %v", name, turn, w.Warnings)
+			}
+		}
+	}
+}
+
+func TestGlitchesOfSeveralSamplesAreSpikes(t *testing.T) {
+	sensors := spiral(5)
+	for apart := 1; apart <= 8; apart++ {
+		traces := scaled(record(sensors, hum(1, 2, 8)), scalings["counts"])
+		traces[1].Samples[370], traces[1].Samples[370+apart] = 1e6, -1e6
+		expectLeftOut(t, fmt.Sprint(apart, " apart"), newPlan(t, recipe.Default(), sensors), traces, spectral.Spike)
 	}
 }

@@ -84,6 +84,12 @@ func (s *stretch) findClipping() finding {
 	last := len(s.sorted) - 1
 	low := s.railEvidence(s.atLow, func(i int) float64 { return s.sorted[i] - s.low })
 	high := s.railEvidence(s.atHigh, func(i int) float64 { return s.high - s.sorted[last-i] })
+	if s.creepsTo(s.low) {
+		low = 0
+	}
+	if s.creepsTo(s.high) {
+		high = 0
+	}
 	if low+high <= clipEvidence {
 		return finding{}
 	}
@@ -94,6 +100,18 @@ func (s *stretch) findClipping() finding {
 	f := found(Clipped, "%d samples stop at %g", count, rail)
 	f.doubtful = s.rests && min(low, high) == 0 && 3*count > 2*len(s.sorted) // the baseline of a one-sided pulse
 	return f
+}
+
+// creepsTo reports whether the data reach and leave a value only a quantum or
+// two at a time, as at the crest of a slow wave. A clipped one runs into its rail.
+func (s *stretch) creepsTo(value float64) bool {
+	x := s.window()
+	for i := 1; i < len(x); i++ {
+		if (x[i] == value || x[i-1] == value) && math.Abs(x[i]-x[i-1]) > 2.5*s.quantum {
+			return false
+		}
+	}
+	return true
 }
 
 // railEvidence returns -ln of the chance that count samples share an extreme

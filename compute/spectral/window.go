@@ -171,6 +171,10 @@ type finding struct {
 	rests    bool    // it has a constant run that could be silence
 	index    int     // of a spike, in the trace
 	timeS    float64 // of a spike, from t0
+
+	abrupt bool      // its largest step is far beyond the mean one
+	stepAt int       // in the window, of the sample after that step
+	before []float64 // up to a window's length of the samples before the window
 }
 
 func found(code field.Code, format string, args ...any) finding {
