@@ -10,10 +10,11 @@ import (
 // than those of a classified window, which each trigger also passes. Each looks
 // no further than cleanReach samples, so the start of a trace does not sway it.
 const (
-	fillSamples     = 24 // so many equal samples are a fill or a dead channel
-	glitchNeighbors = 16 // steps on either side that a glitch must dwarf,
-	glitchRatio     = 5  // by this factor
-	cleanReach      = 2*fillSamples + glitchNeighbors
+	fillSamples     = 24  // so many equal samples are a fill or a dead channel
+	glitchNeighbors = 16  // steps on either side that a glitch must dwarf,
+	glitchRatio     = 5   // by this factor
+	lullSamples     = 128 // so many are a fill even in data that seldom leave one count
+	cleanReach      = lullSamples + 2*glitchNeighbors
 )
 
 // cleanRuns splits t at missing samples, fills, spikes and steps. The runs share t's memory.
@@ -59,12 +60,38 @@ func defectAt(x []float64, i int) (bad, next int, ok bool) {
 		end++
 	}
 	if x[i] == x[i-1] {
-		return i - 1, end, end-i+1 >= fillSamples
+		return i - 1, end, end-i+1 >= fillSamples && !isLull(x, i-1, end)
+	}
+	if oneCount(x[i-1], x[i]) {
+		return i, end, false
 	}
 	// A jump to one value, held briefly or not at all, amid far smaller steps.
 	limit := math.Abs(x[i]-x[i-1]) / glitchRatio
 	before, after := x[max(i-1-glitchNeighbors, 0):i], x[end:min(end+1+glitchNeighbors, len(x))]
 	return i, end, calm(before, limit) && calm(after, limit)
+}
+
+func oneCount(a, b float64) bool { return math.Abs(a-b) == 1 && a == math.Trunc(a) }
+
+// isLull reports whether the equal samples that include x[from:to] are noise of
+// under a count: on one side the data stray by a count, and mostly keep that value.
+func isLull(x []float64, from, to int) bool {
+	value := x[from]
+	for from > 0 && to-from < lullSamples && x[from-1] == value {
+		from--
+	}
+	dwells := func(side []float64) bool {
+		equal := 0
+		for _, v := range side {
+			if v == value {
+				equal++
+			} else if !oneCount(value, v) {
+				return false
+			}
+		}
+		return 2*equal > len(side)
+	}
+	return to-from < lullSamples && (dwells(x[max(from-glitchNeighbors, 0):from]) || dwells(x[to:min(to+glitchNeighbors, len(x))]))
 }
 
 // calm reports whether no step between finite samples of x exceeds limit.

@@ -32,6 +32,7 @@ func TestCleanRuns(t *testing.T) {
 		{"tiny values", each(func(_, v float64) float64 { return v * 1e-12 }), whole},
 		{"a large offset", each(func(_, v float64) float64 { return v + 1<<30 }), whole},
 		{"noise of one count", each(func(_, v float64) float64 { return math.Round(v) }), whole},
+		{"noise of 0.3 counts", each(func(_, v float64) float64 { return math.Round(0.3 * v) }), whole},
 		{"an impulsive arrival", each(func(i, v float64) float64 {
 			u := math.Pi * (i - 500) / 4 // Ricker's wavelet at half of Nyquist
 			return v + 1e6*(1-2*u*u)*math.Exp(-u*u)

@@ -98,3 +98,14 @@ func TestResultTellsWhatWasScanned(t *testing.T) {
 		t.Errorf("a chunk without data gave %+v", r)
 	}
 }
+
+func TestQuietCountsAreScanned(t *testing.T) {
+	s := newScene()
+	traces := s.record(between(0, 500), threeBlasts...)
+	for _, trace := range traces {
+		for i, v := range trace.Samples {
+			trace.Samples[i] = math.Round(0.03 * v) // noise of 0.3 counts
+		}
+	}
+	wantOnly(t, scan(s.detector(detect.Options{}), traces), threeBlasts)
+}

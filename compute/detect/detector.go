@@ -153,7 +153,7 @@ func (d *Detector) Chunks(span wave.Span, rateHz float64) []wave.Span {
 }
 
 // Needs returns the span of the data that decide the triggers, or the evidence,
-// in chunk. It reaches about 34 windows beyond a chunk that Chunks gave.
+// in chunk. It reaches about 35 windows beyond a chunk that Chunks gave.
 func (d *Detector) Needs(chunk wave.Span) wave.Span {
 	g := d.grid
 	swept := g.span(g.surround(g.blocks(g.hops(chunk))))
