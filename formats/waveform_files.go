@@ -61,7 +61,7 @@ func (r *waveformReader) readFile(in *input.Cursor, file string) error {
 		case sac.Detect(head):
 			err = r.readSAC(in, file)
 		case head[0] == '{' || bytes.HasPrefix(head, []byte("\ufeff")):
-			err = r.readJSON(in)
+			err = r.readJSON(in, file)
 		case in.Offset() == 0 && input.HasUTF16Mark(head):
 			in = input.From(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder().Reader(in))
 			continue
@@ -177,8 +177,12 @@ func (r *waveformReader) readSAC(in *input.Cursor, file string) error {
 	return f.Discard()
 }
 
-func (r *waveformReader) readJSON(in *input.Cursor) error {
+func (r *waveformReader) readJSON(in *input.Cursor, file string) error {
 	return wavejson.Read(in, wavejson.Limits{Depth: r.Limits.Depth, MayHold: r.mayHold}, func(piece wave.Trace) error {
+		if piece.SampleRateHz == 0 {
+			r.warnings.add(file, "left out: %s has a sample rate of 0, as a log has", piece.ID)
+			return nil
+		}
 		keep, err := r.admit(piece.ID, piece.Span(), len(piece.Samples))
 		if keep {
 			err = r.sink.expect(len(piece.Samples))

@@ -194,3 +194,17 @@ func ExampleReadWaveform() {
 	}
 	// Output: NO.ARA0..SHZ 2007-06-30T06:30:31.425Z [1 NaN 3]
 }
+
+func TestJSONTraceWithoutARateIsLeftOut(t *testing.T) {
+	const (
+		log    = `{"id": "XX.A..LOG", "start": "2020-01-01", "sample_rate_hz": 0, "samples": [72, 105]}`
+		signal = `{"id": "XX.A..SHZ", "start": "2020-01-01", "sample_rate_hz": 40, "samples": [1, 2]}`
+	)
+	w := readBothWays(t, []byte(`{"traces": [`+log+`,`+signal+`]}`), formats.WaveformOptions{})
+	if len(w.Traces) != 1 || len(w.Warnings) != 1 || !strings.Contains(w.Warnings[0], "XX.A..LOG") {
+		t.Errorf("got %+v", w)
+	}
+	if _, err := formats.ReadWaveform([]byte(`{"traces": [`+log+`]}`), formats.WaveformOptions{}); err == nil || !strings.Contains(err.Error(), "sample rate 0 Hz") {
+		t.Errorf("a log alone gave %v", err)
+	}
+}

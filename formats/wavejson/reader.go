@@ -37,6 +37,8 @@ type Limits struct {
 // Read reads one document from r and calls emit with each trace, or with
 // consecutive pieces of a long one. Ids are canonical. The samples are valid only
 // during the call. Unknown fields are ignored, and so are traces without samples.
+// A trace whose rate is zero, such as a log, is emitted once, without its samples;
+// a document that has only those is an error.
 func Read(r io.Reader, limits Limits, emit func(wave.Trace) error) error {
 	buffer := buffers.Get().(*[pieceSamples]float64)
 	defer buffers.Put(buffer)
@@ -55,6 +57,9 @@ func Read(r io.Reader, limits Limits, emit func(wave.Trace) error) error {
 	if err == nil && !found {
 		err = errors.New(`it has no "traces"; send {"traces": [{"id", "start", "sample_rate_hz", "samples"}]}`)
 	}
+	if err == nil && d.logs > 0 && d.logs == d.traces {
+		err = errors.New("every trace has the sample rate 0 Hz, as a log has; give sample_rate_hz")
+	}
 	if err != nil {
 		return fmt.Errorf("JSON waveform: %w", err)
 	}
@@ -66,6 +71,7 @@ type decoder struct {
 	mayHold func(int) error
 	emit    func(wave.Trace) error
 	traces  int
+	logs    int // the traces of rate zero
 
 	// The trace being read.
 	header  wave.Trace
@@ -202,6 +208,14 @@ func (d *decoder) makeRoom() error {
 
 func (d *decoder) flush() error {
 	piece := d.header
+	if piece.SampleRateHz == 0 {
+		first := d.emitted == 0
+		if d.emitted, d.samples = 1, d.samples[:0]; first {
+			d.logs++
+			return d.emit(piece)
+		}
+		return nil
+	}
 	if err := input.CheckTiming(piece.Start, piece.SampleRateHz, d.emitted+len(d.samples)); err != nil || len(d.samples) == 0 {
 		return err
 	}
