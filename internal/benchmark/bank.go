@@ -25,7 +25,7 @@ func largeBank(_ context.Context, b *bench) error {
 	with := func(to *bank.Bank, entries ...bank.Entry) timer {
 		return b.timed(1, func() error { _, err := to.With(entries...); return err })
 	}
-	seconds, err := b.best(with(bank.New(plan), entries...), with(full, extra), with(full, entries[5000]))
+	seconds, err := b.typical(with(bank.New(plan), entries...), with(full, extra), with(full, entries[5000]))
 	if err != nil {
 		return err
 	}

@@ -80,12 +80,12 @@ func load(request func() error) error {
 		if err := group.Wait(); err != nil {
 			return err
 		}
-		all, refusals := slices.Sorted(slices.Values(slices.Concat(times...))), 0
+		all, refusals := slices.Concat(times...), 0
 		for _, n := range refused {
 			refusals += n
 		}
 		row(fmt.Sprint(clients), significant(float64(len(all))/time.Since(start).Seconds()),
-			duration(all[len(all)/2]), duration(all[len(all)*99/100]), fmt.Sprint(refusals))
+			duration(quantile(all, 0.5)), duration(quantile(all, 0.99)), fmt.Sprint(refusals))
 	}
 	return nil
 }
@@ -101,7 +101,7 @@ func (b *bench) largeService(c *caller, classify string, traces []wave.Trace) er
 		added++
 		return c.work(fmt.Sprintf("PUT /v1/arrays/%s/templates/added-%d", array, added), body)()
 	}
-	seconds, err := b.best(b.timed(1, c.work(classify, c.mseed(traces))), b.timed(1, add))
+	seconds, err := b.typical(b.timed(1, c.work(classify, c.mseed(traces))), b.timed(1, add))
 	if err != nil {
 		return err
 	}

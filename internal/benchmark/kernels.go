@@ -46,11 +46,11 @@ func (k *kernelRates) measure(ctx context.Context, each time.Duration) error {
 // kernels prints the kernels' rates as shares of sgemm's.
 func kernels(ctx context.Context, b *bench) error {
 	k := kernelRates{gflops: map[[2]string]float64{}}
-	seconds, err := b.best(b.baseline(task{Work: "sgemm"}), func() (float64, error) { return 0, k.measure(ctx, b.round/4) })
+	rounds, err := b.takeTurns(b.baseline(task{Work: "sgemm"}), func() (float64, error) { return 0, k.measure(ctx, b.round/4) })
 	if err != nil {
 		return err
 	}
-	sgemm, title := 2*sgemmSize*sgemmSize*sgemmSize/seconds[0]/1e9, "kernel, GFLOP/s"
+	sgemm, title := 2*sgemmSize*sgemmSize*sgemmSize/slices.Min(rounds[0])/1e9, "kernel, peak GFLOP/s"
 	if !math.IsNaN(sgemm) {
 		title += fmt.Sprintf(" (share of sgemm's %.0f)", sgemm)
 	}

@@ -44,7 +44,7 @@ func main() {
 	interpreter := flag.String("python", "/usr/bin/python3", "the Python that has NumPy and SciPy, and perhaps ObsPy")
 	only := flag.String("run", "", "run only the sections that match this `regexp`")
 	b := &bench{}
-	flag.IntVar(&b.rounds, "rounds", 5, "rounds of each measurement; the best round's median is reported")
+	flag.IntVar(&b.rounds, "rounds", 15, "rounds of each measurement; the median is reported")
 	flag.DurationVar(&b.round, "round", 200*time.Millisecond, "the length of a round")
 	flag.Parse()
 	if err := b.run(*interpreter, *baseline, *only); err != nil {

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // A timer runs one round and returns the median seconds of the work in it.
@@ -24,48 +26,63 @@ func (b *bench) timed(threads int, work func() error) timer {
 			}
 			times = append(times, time.Since(began).Seconds())
 		}
-		slices.Sort(times)
-		return times[len(times)/2], nil
+		return quantile(times, 0.5), nil
 	}
 }
 
-// best returns each timer's best round. The timers take turns, so that a busy
+// takeTurns returns each timer's rounds. The timers take turns, so that a busy
 // spell on the machine falls on all alike.
-func (b *bench) best(timers ...timer) ([]float64, error) {
-	seconds := slices.Repeat([]float64{math.Inf(1)}, len(timers))
+func (b *bench) takeTurns(timers ...timer) ([][]float64, error) {
+	rounds := make([][]float64, len(timers))
 	for range b.rounds {
 		for i, t := range timers {
 			s, err := t()
 			if err != nil {
 				return nil, err
 			}
-			seconds[i] = min(seconds[i], s) // a NaN, for work that cannot be timed, stays
+			rounds[i] = append(rounds[i], s)
 		}
 	}
-	return seconds, nil
+	return rounds, nil
+}
+
+// typical returns each timer's median round.
+func (b *bench) typical(timers ...timer) ([]float64, error) {
+	rounds, err := b.takeTurns(timers...)
+	seconds := make([]float64, len(rounds))
+	for i, times := range rounds {
+		seconds[i] = quantile(times, 0.5)
+	}
+	return seconds, err
+}
+
+func quantile(values []float64, share float64) float64 {
+	return slices.Sorted(slices.Values(values))[int(share*float64(len(values)))]
 }
 
 // compare prints a row under comparisonHeader. Target is the least speed-up wanted, or zero.
+// Speed-ups are taken round by round, since a shared machine's own speed wanders.
 func (b *bench) compare(name string, ours, baseline timer, target float64) error {
-	s, err := b.best(ours, baseline)
+	rounds, err := b.takeTurns(ours, baseline)
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
+	ratios := floats.DivTo(make([]float64, b.rounds), rounds[1], rounds[0])
 	speedUp, goal := "", ""
 	if target > 0 {
 		goal = fmt.Sprintf("%gx", target)
 	}
-	if ratio := s[1] / s[0]; !math.IsNaN(ratio) {
-		speedUp = significant(ratio) + "x"
+	if ratio := quantile(ratios, 0.5); !math.IsNaN(ratio) {
+		speedUp = fmt.Sprintf("%sx (%s-%s)", significant(ratio), significant(quantile(ratios, 0.25)), significant(quantile(ratios, 0.75)))
 		if ratio < target {
 			goal += " MISSED"
 		}
 	}
-	row(name, duration(s[0]), duration(s[1]), speedUp, goal)
+	row(name, duration(quantile(rounds[0], 0.5)), duration(quantile(rounds[1], 0.5)), speedUp, goal)
 	return nil
 }
 
-func comparisonHeader() { header("work", "Matchfield", "baseline", "speed-up", "target") }
+func comparisonHeader() { header("work", "Matchfield", "baseline", "speed-up (quartiles)", "target") }
 
 // header begins a Markdown table.
 func header(cells ...string) {

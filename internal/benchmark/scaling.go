@@ -35,7 +35,7 @@ func scaling(ctx context.Context, b *bench) error {
 				{"build", "sensors", size{sensors: 10}},
 			} {
 				usual, larger := b.sized(c, fmt.Sprint("usual-", n), trial.request, size{}), b.sized(c, fmt.Sprint("larger-", n), trial.request, trial.larger)
-				seconds, err := b.best(b.timed(1, usual), b.timed(1, larger))
+				seconds, err := b.typical(b.timed(1, usual), b.timed(1, larger))
 				if err != nil {
 					return err
 				}

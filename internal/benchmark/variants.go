@@ -26,7 +26,7 @@ func variants(ctx context.Context, b *bench) error {
 		if err != nil {
 			return err
 		}
-		seconds, err := b.best(b.timed(1, b.classify(ctx, templates, b.traces)), b.timed(1, b.classify(ctx, templates, b.traces[1:])))
+		seconds, err := b.typical(b.timed(1, b.classify(ctx, templates, b.traces)), b.timed(1, b.classify(ctx, templates, b.traces[1:])))
 		if err != nil {
 			return fmt.Errorf("%s: %w", v.name, err)
 		}
@@ -62,7 +62,7 @@ func fkVariants(ctx context.Context, b *bench) error {
 		{"relative-FK offset from the source's template", offset(own)},
 		{"the same from another source's", offset(other)},
 	} {
-		seconds, err := b.best(b.timed(1, v.work))
+		seconds, err := b.typical(b.timed(1, v.work))
 		if err != nil {
 			return fmt.Errorf("%s: %w", v.name, err)
 		}
