@@ -170,7 +170,7 @@ func (s *Service) learn(ctx context.Context, q store.Queries, array string, plan
 	}
 	v.SensorIDs = t.SensorIDs
 	if v.LabelOrigin == registry.Fitted {
-		if v.LabelSlowness, err = fittedSlowness(ctx, plan, t); err != nil {
+		if v.LabelSlowness, err = s.fittedSlowness(ctx, plan, t); err != nil {
 			return l, nil, err
 		}
 	}

@@ -51,7 +51,7 @@ func (s *Service) steering(ctx context.Context, l Learnt) (diagnose.Steering, er
 		return steering, err
 	}
 	defer slot.Release()
-	fitted, err := fittedSlowness(ctx, l.Plan, &l.Field)
+	fitted, err := s.fittedSlowness(ctx, l.Plan, &l.Field)
 	steering.Theoretical, steering.Calibrated = &label, &fitted
 	return steering, err
 }

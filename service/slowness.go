@@ -48,9 +48,13 @@ func nominalVelocityKmS(phase string, distanceKm float64) float64 {
 }
 
 // fittedSlowness returns the slowness of the plane wave that best fits a template's ensemble.
-func fittedSlowness(ctx context.Context, plan *spectral.Plan, t *field.Template) (geo.Slowness, error) {
+func (s *Service) fittedSlowness(ctx context.Context, plan *spectral.Plan, t *field.Template) (geo.Slowness, error) {
 	analyzer := fk.New(plan)
-	peak, err := analyzer.Fit(ctx, t, analyzer.DefaultGrid())
+	grid := analyzer.DefaultGrid()
+	if err := s.checkCost(ctx, cost{seconds: analyzer.FitCost(grid, t) / kernelFlopsPerS}, "give the template its slowness, or use fewer sensors or bands"); err != nil {
+		return geo.Slowness{}, err
+	}
+	peak, err := analyzer.Fit(ctx, t, grid)
 	if errors.Is(err, fk.ErrNoAperture) {
 		return geo.Slowness{}, nil
 	}
