@@ -14,7 +14,7 @@ var ErrTooLarge = input.ErrTooLarge
 type Limits struct {
 	Bytes   int64 // of the input, and of what its gzip expands to; 256 MiB
 	Samples int   // decoded, at 8 bytes each; 64 Mi
-	Traces  int   // after joining; also sensor ids, files and a station file's epochs; 100,000
+	Traces  int   // after joining, those that abut as one; also sensor ids, files and a station file's epochs; 100,000
 	Depth   int   // of nesting in XML and JSON; 32
 
 	// Reserve, if set, is told of memory before it is allocated, and ends the

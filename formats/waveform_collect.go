@@ -104,8 +104,8 @@ func (c *collector) join() ([]wave.Trace, error) {
 		}
 	}
 	traces, conflicts := wave.JoinChecked(c.pieces)
-	if most := c.reader.Limits.Traces; len(traces) > most {
-		return nil, input.TooLarge("gaps split the waveform into %d traces, over the limit of %d; send a shorter time", len(traces), most)
+	if most := c.reader.Limits.Traces; len(traces) > most && unbroken(traces) > most {
+		return nil, input.TooLarge("gaps split the waveform into %d traces, over the limit of %d; send a shorter time", unbroken(traces), most)
 	}
 	for i := 0; i < len(conflicts); {
 		id, span := conflicts[i].ID, wave.Span{}
@@ -116,6 +116,16 @@ func (c *collector) join() ([]wave.Trace, error) {
 			id, span.From.Format(time.RFC3339Nano), span.To.Format(time.RFC3339Nano))
 	}
 	return traces, nil
+}
+
+// unbroken counts joined traces, those that abut as one. The limit on pieces bounds the rest.
+func unbroken(traces []wave.Trace) (n int) {
+	for i, t := range traces {
+		if i == 0 || !traces[i-1].Abuts(t) {
+			n++
+		}
+	}
+	return n
 }
 
 // anyOverlap reports whether a piece starts before the last sample of the one before it.

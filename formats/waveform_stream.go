@@ -13,7 +13,7 @@ const (
 	maxStreamHeld = 20_000_000
 
 	// streamTolerance, in samples, is how well a record must continue a piece to become
-	// part of it. It is far under wave.Join's, so that the two errors do not add up.
+	// part of it. It is half of wave.Join's, to whose error it adds.
 	streamTolerance = 0.01
 )
 

@@ -5,6 +5,7 @@ import (
 
 	"github.com/matchfield/matchfield/compute/internal/estimator"
 	"github.com/matchfield/matchfield/compute/internal/kernel"
+	"github.com/matchfield/matchfield/compute/internal/seam"
 	"github.com/matchfield/matchfield/compute/recipe"
 	"github.com/matchfield/matchfield/compute/wave"
 )
@@ -15,6 +16,7 @@ const (
 	costPerSample    = 500  // checking it for defects
 	costPerTrace     = 2000 // looking at its id and its span
 	costPerPrecision = 40   // fetching one element from memory
+	looksAtASeam     = 32   // in all the windows of a search that lie near it
 	float64Slowdown  = 20
 )
 
@@ -42,8 +44,9 @@ func (b *Bank) SearchCost(traces []wave.Trace, span wave.Span) float64 {
 	for _, run := range runs {
 		windows += coarseHops * run.To.Sub(run.From).Seconds() / b.recipe.WindowS
 	}
-	looksAtATrace := float64(len(runs)) + windows/hopsAtOnce + min(windows, hopsAtOnce)
-	return windows*(b.windowFlops()+b.estimateFlops(traces)) + costPerTrace*looksAtATrace*float64(len(traces))
+	chains := len(seam.Chains(traces))
+	looks := (float64(len(runs))+windows/hopsAtOnce+min(windows, hopsAtOnce))*float64(chains) + looksAtASeam*float64(len(traces)-chains)
+	return windows*(b.windowFlops()+b.estimateFlops(traces)) + costPerTrace*looks
 }
 
 // estimateFlops is the work of checking and estimating one window, at the highest rate among traces.

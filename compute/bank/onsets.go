@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/matchfield/matchfield/compute/internal/estimator"
+	"github.com/matchfield/matchfield/compute/internal/seam"
 	"github.com/matchfield/matchfield/compute/wave"
 )
 
@@ -31,13 +32,14 @@ func (b *Bank) coveredRuns(traces []wave.Trace) []wave.Span {
 	}
 	var edges []edge
 	fromS, toS := estimator.ReachS(&b.recipe)
-	for _, t := range traces {
+	for _, chain := range seam.Chains(traces) {
+		t := chain[0]
 		delayS, ok := delaysS[t.ID]
 		if !ok || !(t.SampleRateHz > 2*b.hz[b.bands-1]) {
 			continue
 		}
 		// A trace cut to the window may be a sample short, and still has one onset.
-		if spareS := float64(len(t.Samples))/t.SampleRateHz - (toS - fromS); spareS*t.SampleRateHz > -1.5 {
+		if spareS := chain.Span().To.Sub(t.Start).Seconds() - (toS - fromS); spareS*t.SampleRateHz > -1.5 {
 			first, half := t.Start.Add(wave.Seconds(b.recipe.LeadS-delayS-fromS)), 0.49/t.SampleRateHz
 			edges = append(edges, edge{first.Add(wave.Seconds(-half)), 1}, edge{first.Add(wave.Seconds(max(spareS, 0) + half)), -1})
 		}

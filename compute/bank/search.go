@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/matchfield/matchfield/compute/internal/parallel"
+	"github.com/matchfield/matchfield/compute/internal/seam"
 	"github.com/matchfield/matchfield/compute/wave"
 )
 
@@ -42,12 +43,12 @@ type trial struct {
 // learnt from, and higher than their scores. So within half a window of it, the
 // search takes the window in which the best member captures the most energy.
 func (b *Bank) Search(ctx context.Context, traces []wave.Trace, span wave.Span) (time.Time, error) {
-	hop := b.hop(coarseHops)
+	hop, chains := b.hop(coarseHops), seam.Chains(traces)
 	pieces := divideRuns(b.runsWithin(traces, span), hop)
 	bests := make([]trial, len(pieces))
 	err := parallel.For(ctx, len(pieces), parallel.Workers(b.SearchCost(traces, span)), func() func(int) {
 		s := b.newSearcher()
-		return func(i int) { bests[i] = highest(s.try(ctx, traces, pieces[i], hop)) }
+		return func(i int) { bests[i] = highest(s.try(ctx, chains, pieces[i], hop)) }
 	})
 	if err != nil {
 		return time.Time{}, err
@@ -61,7 +62,7 @@ func (b *Bank) Search(ctx context.Context, traces []wave.Trace, span wave.Span) 
 	reach := func(room time.Duration) time.Duration { return min(room-room%hop, fineHops/2*hop) }
 	near := wave.Span{From: arrival.onset.Add(-reach(arrival.onset.Sub(span.From))), To: arrival.onset.Add(reach(span.To.Sub(arrival.onset)))}
 	best, merit := arrival, func(t trial) float64 { return math.Log(t.score) + t.logEnergy }
-	for _, t := range b.newSearcher().try(ctx, traces, near, hop) {
+	for _, t := range b.newSearcher().try(ctx, chains, near, hop) {
 		if t.score >= keptShare*arrival.score && merit(t) > merit(best) {
 			best = t
 		}
@@ -112,17 +113,24 @@ func (b *Bank) newSearcher() *searcher {
 }
 
 // try returns the usable windows of the onsets in span, hop apart.
-func (s *searcher) try(ctx context.Context, traces []wave.Trace, span wave.Span, hop time.Duration) []trial {
+func (s *searcher) try(ctx context.Context, chains []seam.Chain, span wave.Span, hop time.Duration) []trial {
 	needed := s.plan.Span(span.From).Union(s.plan.Span(span.To))
-	var near []wave.Trace
-	for _, t := range traces {
-		if t.Span().Overlaps(needed) {
-			near = append(near, t)
+	var near []seam.Chain
+	for _, c := range chains {
+		if c.Span().Overlaps(needed) {
+			near = append(near, c)
 		}
 	}
+	var traces []wave.Trace
 	var trials []trial
 	for onset := span.From; !onset.After(span.To) && ctx.Err() == nil; onset = onset.Add(hop) {
-		w, err := s.plan.Cut(near, onset)
+		// Only the traces round the window are passed, since a jittering clock makes one of each record.
+		reach := s.plan.SpanWithNoise(onset)
+		traces = traces[:0]
+		for _, c := range near {
+			traces = append(traces, c.Near(reach)...)
+		}
+		w, err := s.plan.Cut(traces, onset)
 		if err != nil {
 			continue
 		}

@@ -3,6 +3,7 @@ package detect
 import (
 	"math"
 
+	"github.com/matchfield/matchfield/compute/internal/seam"
 	"github.com/matchfield/matchfield/compute/wave"
 )
 
@@ -17,17 +18,20 @@ const (
 	cleanReach      = lullSamples + 2*glitchNeighbors
 )
 
-// cleanRuns splits t at missing samples, fills, spikes and steps. The runs share t's memory.
-func cleanRuns(t wave.Trace) []wave.Trace {
-	var runs []wave.Trace
-	for from := 0; from < len(t.Samples); {
-		bad, next := nextDefect(t.Samples, from)
+// cleanChains splits c at missing samples, fills, spikes and steps. The parts share c's memory.
+func cleanChains(c seam.Chain) []seam.Chain {
+	var parts []seam.Chain
+	x, timeAt := c.Samples(), c.Clock()
+	for from := 0; from < len(x); {
+		bad, next := nextDefect(x, from)
 		if bad-from > glitchNeighbors {
-			runs = append(runs, wave.Trace{ID: t.ID, Start: t.TimeAt(from), SampleRateHz: t.SampleRateHz, Samples: t.Samples[from:bad]})
+			if part := c.Cut(wave.Span{From: timeAt(from), To: timeAt(bad)}); len(part) > 0 {
+				parts = append(parts, part)
+			}
 		}
 		from = next
 	}
-	return runs
+	return parts
 }
 
 // nextDefect returns the bounds of the first defect in x[from:], or len(x) twice.

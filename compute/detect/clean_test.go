@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/matchfield/matchfield/compute/internal/seam"
 	"github.com/matchfield/matchfield/compute/wave"
 )
 
@@ -55,8 +56,8 @@ func TestCleanRuns(t *testing.T) {
 			}
 			c.damage(trace.Samples)
 			var got [][2]int
-			for _, run := range cleanRuns(trace) {
-				got = append(got, [2]int{trace.Index(run.Start), trace.Index(run.Span().To)})
+			for _, run := range cleanChains(seam.Chain{trace}) {
+				got = append(got, [2]int{trace.Index(run.Span().From), trace.Index(run.Span().To)})
 			}
 			if !slices.Equal(got, c.want) {
 				t.Errorf("clean samples %v, want %v", got, c.want)

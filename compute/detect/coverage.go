@@ -4,15 +4,17 @@ import (
 	"context"
 	"slices"
 	"sort"
+	"time"
 
 	"github.com/matchfield/matchfield/compute/internal/estimator"
 	"github.com/matchfield/matchfield/compute/internal/parallel"
+	"github.com/matchfield/matchfield/compute/internal/seam"
 	"github.com/matchfield/matchfield/compute/wave"
 )
 
 // run is a clean stretch of one sensor's samples, with the hops whose windows both lie in it.
 type run struct {
-	trace wave.Trace
+	chain seam.Chain
 	hops  hops
 }
 
@@ -23,7 +25,8 @@ type coverage [][]run
 // always see the same sensors, so one that comes or goes changes both alike.
 type stretch struct {
 	hops   hops
-	traces []wave.Trace // one a sensor; without samples where it is not live
+	chains []seam.Chain // one a sensor; nil where it is not live
+	traces []wave.Trace // the same, each on one grid, once the stretch is trimmed
 	live   int
 }
 
@@ -38,8 +41,8 @@ func (d *Detector) cover(ctx context.Context, traces []wave.Trace) (coverage, er
 	ids := d.plan.SensorIDs()
 	c := make(coverage, len(ids))
 	return c, parallel.Each(ctx, len(ids), func(_ context.Context, sensor int) error {
-		for _, t := range byID[wave.CanonicalID(ids[sensor])] {
-			for _, clean := range cleanRuns(t) {
+		for _, chain := range seam.Chains(byID[wave.CanonicalID(ids[sensor])]) {
+			for _, clean := range cleanChains(chain) {
 				c.add(sensor, run{clean, d.hopsWithin(clean, sensor)})
 			}
 		}
@@ -58,11 +61,11 @@ func (d *Detector) usableRate(rateHz float64) bool {
 	return rateHz > 2*d.topHz() && within(samples, fewest, estimator.MaxSamples-1)
 }
 
-// hopsWithin returns the hops that read only samples of t. It leaves a sample
+// hopsWithin returns the hops that read only samples of c. It leaves a sample
 // spare at the start and two at the end, for windows rounded to the nearest ones.
-func (d *Detector) hopsWithin(t wave.Trace, sensor int) hops {
-	g, delay := d.grid, d.delays[sensor]
-	return g.hops(wave.Span{From: t.TimeAt(1).Add(g.before() - delay), To: t.TimeAt(len(t.Samples) - 2).Add(-g.after() - delay)})
+func (d *Detector) hopsWithin(c seam.Chain, sensor int) hops {
+	g, delay, last := d.grid, d.delays[sensor], c[len(c)-1]
+	return g.hops(wave.Span{From: c[0].TimeAt(1).Add(g.before() - delay), To: last.TimeAt(len(last.Samples) - 2).Add(-g.after() - delay)})
 }
 
 // add appends r, less any hops that an earlier run has: traces at different rates may overlap.
@@ -77,7 +80,7 @@ func (c coverage) add(sensor int, r run) {
 
 // at returns the stretch that starts at hop and ends at limit or before.
 func (c coverage) at(hop, limit int64) stretch {
-	s := stretch{hops: hops{hop, limit}, traces: make([]wave.Trace, len(c))}
+	s := stretch{hops: hops{hop, limit}, chains: make([]seam.Chain, len(c))}
 	for sensor, runs := range c {
 		i := sort.Search(len(runs), func(i int) bool { return runs[i].hops.to > hop })
 		switch {
@@ -86,7 +89,7 @@ func (c coverage) at(hop, limit int64) stretch {
 			s.hops.to = min(s.hops.to, runs[i].hops.from)
 		default:
 			s.hops.to = min(s.hops.to, runs[i].hops.to)
-			s.traces[sensor] = runs[i].trace
+			s.chains[sensor] = runs[i].chain
 			s.live++
 		}
 	}
@@ -106,19 +109,26 @@ func (c coverage) stretches(r hops, minLive int) []stretch {
 	return out
 }
 
-// trim cuts a stretch's traces to a few windows round it. Times within a trace
-// are rounded from its start, which must therefore not be the chunk's.
-func (d *Detector) trim(s stretch) stretch {
-	span, reach := d.grid.span(s.hops), d.grid.reach()
-	s.traces = slices.Clone(s.traces)
-	for sensor, delay := range d.delays {
-		for _, cut := range wave.Cut(s.traces[sensor:sensor+1], wave.Span{From: span.From.Add(delay - reach), To: span.To.Add(delay + reach)}) {
-			s.traces[sensor] = cut
+// trim cuts a stretch to the few windows round it that examining a trigger reads.
+func (d *Detector) trim(s stretch) stretch { return d.trimTo(s, d.grid.reach(), d.grid.reach()) }
+
+// trimTo cuts a stretch's data to some time either side of it, and puts each sensor's on
+// one grid. Neither that grid nor the start from which times are rounded may be the chunk's.
+func (d *Detector) trimTo(s stretch, before, after time.Duration) stretch {
+	const spareSamples = 4 // for windows rounded to the nearest ones, and a seam among them
+	span := d.grid.span(s.hops)
+	s.chains, s.traces = slices.Clone(s.chains), make([]wave.Trace, len(s.chains))
+	for sensor, chain := range s.chains {
+		if chain == nil {
+			continue
 		}
+		from, to := span.From.Add(d.delays[sensor]-before), span.To.Add(d.delays[sensor]+after)
+		spare := wave.Seconds(spareSamples / chain[chain.Find(from)].SampleRateHz)
+		s.chains[sensor] = chain.Cut(wave.Span{From: from.Add(-spare), To: to.Add(spare)})
+		s.traces[sensor] = s.chains[sensor].Even()
 	}
 	return s
 }
 
-func (s stretch) liveTraces() []wave.Trace {
-	return slices.DeleteFunc(slices.Clone(s.traces), func(t wave.Trace) bool { return t.Samples == nil })
-}
+// liveTraces returns the samples as recorded.
+func (s stretch) liveTraces() []wave.Trace { return slices.Concat(s.chains...) }

@@ -95,7 +95,7 @@ func (e *Evidence) addStretch(ctx context.Context, s *sweep, thresholds *thresho
 	g, bands := s.grid, len(e.FrequenciesHz)
 	windows := hops{part.hops.from - g.lag, part.hops.to}
 	power := make([]float32, windows.count()*bands)
-	if err := s.bank.Pseudospectrogram(ctx, power, s.slide(windows, part.traces)); err != nil {
+	if err := s.bank.Pseudospectrogram(ctx, power, s.slide(windows, part)); err != nil {
 		return err
 	}
 	span := g.span(part.hops)

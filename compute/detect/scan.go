@@ -81,8 +81,8 @@ func (s *sweep) availability(own hops) *Result {
 	for _, part := range s.coverage.stretches(own, s.plan.MinLive()) {
 		seconds := float64(part.hops.count()) * s.HopS()
 		result.ScannedS += seconds
-		for sensor, t := range part.traces {
-			if t.Samples != nil {
+		for sensor, chain := range part.chains {
+			if chain != nil {
 				result.LiveS[sensor] += seconds
 			}
 		}

@@ -34,7 +34,7 @@ func (d *Detector) sweep(ctx context.Context, r hops, traces []wave.Trace) (*swe
 func (s *sweep) fill(ctx context.Context, tile hops) error {
 	for _, part := range s.coverage.stretches(tile, s.plan.MinLive()) {
 		dst := s.statistic[s.index(part.hops.from)*s.bank.Len() : s.index(part.hops.to)*s.bank.Len()]
-		if err := s.bank.Statistic(ctx, dst, s.slide(part.hops, part.traces), int(s.grid.lag)); err != nil {
+		if err := s.bank.Statistic(ctx, dst, s.slide(part.hops, part), int(s.grid.lag)); err != nil {
 			return err
 		}
 		for hop := part.hops.from; hop < part.hops.to; hop++ {
@@ -50,7 +50,9 @@ func (s *sweep) fill(ctx context.Context, tile hops) error {
 	return nil
 }
 
-func (d *Detector) slide(r hops, traces []wave.Trace) bank.Stretch {
+// slide returns the windows of r, which lie among those that the hops of part read.
+func (d *Detector) slide(r hops, part stretch) bank.Stretch {
+	traces := d.trimTo(part, d.grid.before(), d.grid.after()).traces
 	return bank.Stretch{Traces: traces, First: d.grid.time(r.from), Hop: d.grid.hop, Count: r.count()}
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/matchfield/matchfield/compute/field"
 	"github.com/matchfield/matchfield/compute/internal/estimator"
+	"github.com/matchfield/matchfield/compute/internal/seam"
 	"github.com/matchfield/matchfield/compute/recipe"
 	"github.com/matchfield/matchfield/compute/wave"
 )
@@ -28,7 +29,7 @@ type Window struct {
 // Channel is one sensor's part of a window; its signal is (Samples[n] - Mean) * Scale.
 // It is zero for a sensor that was left out.
 type Channel struct {
-	Samples []float64 // as recorded; they share the trace's memory
+	Samples []float64 // as recorded, in the trace's memory, unless padded or stitched
 	Mean    float64
 	Scale   float64 // one over the sensor's gain
 	RateHz  float64
@@ -37,6 +38,8 @@ type Channel struct {
 
 // Cut finds each sensor's samples for an onset and leaves out the sensors whose
 // data are absent or damaged. Traces must have canonical ids and be joined.
+// A window may cross from one trace to another that abuts it: it is then
+// interpolated onto one grid, so that every sample counts at its own time.
 //
 // It fails with a *[NoMatchError], a *[SpanError] or a *[TooFewError].
 func (p *Plan) Cut(traces []wave.Trace, onset time.Time) (*Window, error) {
@@ -63,14 +66,14 @@ func (p *Plan) cut(channels []Channel, traces []wave.Trace, onset time.Time, loc
 	for i := range findings {
 		findings[i] = finding{code: Missing, detail: "no trace has this id"}
 	}
-	for at := range traces {
-		trace := &traces[at]
-		i, ok := p.places[trace.ID]
+	for len(traces) > 0 {
+		chain := seam.First(traces)
+		traces = traces[len(chain):]
+		i, ok := p.places[chain[0].ID]
 		if !ok || findings[i].code == "" {
 			continue
 		}
-		t0S := onset.Sub(trace.Start).Seconds() - p.recipe.LeadS + p.delaysS[i] + shiftS
-		channel, f := p.cutTrace(trace, t0S, locate)
+		channel, f := p.cutChain(chain, onset, p.delaysS[i], shiftS, locate)
 		// Of a sensor's traces, the one that holds the window has most to say.
 		if f.code != Gap || findings[i].code == Missing {
 			if gain := p.sensors[i].Gain; gain != 0 {
@@ -88,18 +91,10 @@ func (p *Plan) cut(channels []Channel, traces []wave.Trace, onset time.Time, loc
 	return findings
 }
 
-// cutTrace cuts the window that starts t0S after the trace does.
-func (p *Plan) cutTrace(trace *wave.Trace, t0S float64, locate locator) (Channel, finding) {
+// cutTrace cuts the located samples of the window that starts t0S after the trace does.
+func (p *Plan) cutTrace(trace *wave.Trace, t0S, first, length float64) (Channel, finding) {
 	rate := trace.SampleRateHz
-	first, length := locate(&p.recipe, t0S, rate)
-	spare := 0.0
-	if length >= minPadded {
-		spare = 1
-	}
-	if first < -spare || first+length > float64(len(trace.Samples))+spare {
-		return Channel{}, finding{code: Gap, detail: "its data do not cover the whole window"}
-	}
-	if f := p.checkRate(rate, length); f.code != "" {
+	if f := p.checkCover(rate, first, length, 0, float64(len(trace.Samples))); f.code != "" {
 		return Channel{}, f
 	}
 
@@ -114,6 +109,18 @@ func (p *Plan) cutTrace(trace *wave.Trace, t0S float64, locate locator) (Channel
 	}
 	f.timeS = channel.OffsetS + float64(f.index-from)/rate
 	return channel, f
+}
+
+// checkCover checks that a window can be had from data that reach between two indices.
+func (p *Plan) checkCover(rateHz, first, length, from, to float64) finding {
+	spare := 0.0
+	if length >= minPadded {
+		spare = 1
+	}
+	if first < from-spare || first+length > to+spare {
+		return uncovered
+	}
+	return p.checkRate(rateHz, length)
 }
 
 func (p *Plan) checkRate(rateHz, length float64) finding {
@@ -153,8 +160,8 @@ func (p *Plan) refuse(traces []wave.Trace, w *Window) error {
 		return &NoMatchError{Sent: slices.Compact(strangers), Needed: p.ids}
 	}
 	needed := p.Span(w.Onset)
-	uncovered := slices.ContainsFunc(w.Warnings, func(w field.Warning) bool { return w.Code == Gap })
-	if uncovered && (needed.From.Before(sent.From) || needed.To.After(sent.To)) {
+	gapped := slices.ContainsFunc(w.Warnings, func(w field.Warning) bool { return w.Code == Gap })
+	if gapped && (needed.From.Before(sent.From) || needed.To.After(sent.To)) {
 		return &SpanError{Sent: sent, Needed: needed}
 	}
 	return &TooFewError{Live: len(p.ids) - len(w.Warnings), Needed: p.MinLive(), Warnings: w.Warnings}
@@ -176,6 +183,8 @@ type finding struct {
 	stepAt int       // in the window, of the sample after that step
 	before []float64 // up to a window's length of the samples before the window
 }
+
+var uncovered = finding{code: Gap, detail: "its data do not cover the whole window"}
 
 func found(code field.Code, format string, args ...any) finding {
 	return finding{code: code, detail: fmt.Sprintf(format, args...)}

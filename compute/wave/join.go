@@ -7,21 +7,16 @@ import (
 	"strings"
 )
 
-const (
-	// rateTolerance is the relative difference under which two rates may be one.
-	rateTolerance = 1e-4
-
-	// openRuns is how many of a sensor's latest runs a piece may continue. More
-	// than one is open only where a sensor comes at several rates at once.
-	openRuns = 4
-)
+// openRuns is how many of a sensor's latest runs a piece may continue. More
+// than one is open only where a sensor comes at several rates at once.
+const openRuns = 4
 
 // Join merges pieces that continue, overlap or repeat each other, and returns
 // traces with canonical ids, sorted by id and start. Empty pieces are dropped.
 //
-// A piece joins a trace if all its samples lie within half a sample of that
-// trace's own grid, so small clock errors cannot add up: past half a sample, a
-// late piece starts a new trace and an early one overlaps. Gaps are never filled.
+// A piece joins a trace only if it lies on that trace's own grid, by the rule of
+// [Trace.Place], so every sample keeps its time. Where a clock has drifted or
+// stepped further, a new trace abuts the last. Gaps are never filled.
 // Where pieces overlap, the one that starts first gives the samples, unless it
 // has NaN there.
 //
@@ -45,25 +40,32 @@ func JoinChecked(pieces []Trace) ([]Trace, []Conflict) {
 	for i := range placed {
 		p := &placed[i]
 		p.run = -1
+		rest := p.Trace
 		for r := len(joined) - 1; r >= max(0, len(joined)-openRuns) && joined[r].ID == p.ID; r-- {
-			if at, ok := place(joined[r], lengths[r], p.Trace); ok {
-				p.run, p.at = r, at
-				lengths[r] = max(lengths[r], at+len(p.Samples))
+			if at, taken, ok := meet(joined[r], lengths[r], p.Trace); ok {
+				rest.Start, rest.Samples = p.TimeAt(taken), p.Samples[taken:]
+				// What precedes a run has been given twice already, by the pieces that made its seam.
+				if early := max(-at, 0); early < taken {
+					p.run, p.at, p.Samples = r, at+early, p.Samples[early:taken]
+					lengths[r] = max(lengths[r], at+taken)
+				}
 				break
 			}
 		}
-		if p.run < 0 {
-			joined, lengths = append(joined, p.Trace), append(lengths, len(p.Samples))
+		if len(rest.Samples) > 0 {
+			joined, lengths = append(joined, rest), append(lengths, len(rest.Samples))
 		}
 	}
 	conflicts := fill(joined, lengths, placed)
 	for i := range joined {
 		joined[i].Samples = slices.Clip(joined[i].Samples)
 	}
+	// The rest of an overlapping piece may start after a later piece of another rate.
+	slices.SortStableFunc(joined, func(a, b Trace) int { return cmp.Or(strings.Compare(a.ID, b.ID), a.Start.Compare(b.Start)) })
 	return joined, conflicts
 }
 
-// piece is a trace with the run that it continues (-1 if it starts one) and its index there.
+// piece is a trace with the run that it continues (-1 if none) and its index there.
 type piece struct {
 	Trace
 	run, at int
@@ -92,13 +94,23 @@ func sortPieces(traces []Trace) []piece {
 	return pieces
 }
 
-// place returns the index at which p falls in a run of the given length, if it belongs there.
-func place(run Trace, length int, p Trace) (int, bool) {
-	ratio := run.SampleRateHz / p.SampleRateHz
-	first := p.Start.Sub(run.Start).Seconds() * run.SampleRateHz
-	at := math.Ceil(first - 0.5)
-	lastError := first - at + float64(len(p.Samples)-1)*(ratio-1)
-	return int(at), math.Abs(ratio-1) < rateTolerance && at >= 0 && at <= float64(length) && math.Abs(lastError) <= 0.5
+// meet returns the index at which p falls in a run of the given length, and how many of its
+// samples the run takes: all if they are on its grid, and otherwise those that it has already.
+// It fails if p is of another rate.
+func meet(run Trace, length int, p Trace) (at, taken int, ok bool) {
+	if !sameRate(run, p) {
+		return 0, 0, false
+	}
+	at, onGrid := run.Place(p)
+	first := run.position(p.Start)
+	switch {
+	case onGrid && first <= float64(length)+0.5 && at <= length:
+		return at, len(p.Samples), true
+	case first > float64(length)-seamSamples:
+		return 0, 0, true
+	}
+	taken = min(length-at, len(p.Samples))
+	return at, taken, math.Abs(run.position(p.TimeAt(taken-1))-float64(at+taken-1)) <= 0.501
 }
 
 // fill gives each run, which so far holds its first piece, the samples of the rest.

@@ -24,16 +24,19 @@ func TestJoin(t *testing.T) {
 	faster := wave.Trace{ID: "S1", Start: origin.Add(time.Millisecond), SampleRateHz: 20, Samples: []float64{7}}
 	type traces = []wave.Trace
 	for name, c := range map[string]struct{ pieces, want traces }{
-		"late by under half a sample":  {traces{trace(0, 1, 2), trace(0.24, 3)}, traces{trace(0, 1, 2, 3)}},
-		"early by under half a sample": {traces{trace(0, 1, 2), trace(0.16, 3)}, traces{trace(0, 1, 2, 3)}},
-		"one sample missing":           {traces{trace(0, 1, 2), trace(0.3, 4)}, traces{trace(0, 1, 2), trace(0.3, 4)}},
-		"years apart":                  {traces{trace(1e9, 2), trace(0, 1)}, traces{trace(0, 1), trace(1e9, 2)}},
-		"overlap fills a NaN":          {traces{trace(0, 1, math.NaN()), trace(0.1, 2, 3)}, traces{trace(0, 1, 2, 3)}},
-		"empty":                        {traces{trace(0)}, traces{}},
-		"two rates at once":            {traces{trace(0, 1), faster, trace(0.1, 2)}, traces{trace(0, 1, 2), faster}},
+		"late by a hundredth of a sample": {traces{trace(0, 1, 2), trace(0.201, 3)}, traces{trace(0, 1, 2, 3)}},
+		"late by a tenth":                 {traces{trace(0, 1, 2), trace(0.21, 3)}, traces{trace(0, 1, 2), trace(0.21, 3)}},
+		"early by most of a sample":       {traces{trace(0, 1, 2), trace(0.12, 3)}, traces{trace(0, 1, 2), trace(0.12, 3)}},
+		"overlap off the grid":            {traces{trace(0, 1, 2, 3), trace(0.13, 2, 3, 4), trace(0.2, 3, 4, 5)}, traces{trace(0, 1, 2, 3), trace(0.33, 4), trace(0.4, 5)}},
+		"repeat off the grid":             {traces{trace(0, 1, 2), trace(0.03, 1, 2)}, traces{trace(0, 1, 2)}},
+		"one sample missing":              {traces{trace(0, 1, 2), trace(0.3, 4)}, traces{trace(0, 1, 2), trace(0.3, 4)}},
+		"years apart":                     {traces{trace(1e9, 2), trace(0, 1)}, traces{trace(0, 1), trace(1e9, 2)}},
+		"overlap fills a NaN":             {traces{trace(0, 1, math.NaN()), trace(0.1, 2, 3)}, traces{trace(0, 1, 2, 3)}},
+		"empty":                           {traces{trace(0)}, traces{}},
+		"two rates at once":               {traces{trace(0, 1), faster, trace(0.1, 2)}, traces{trace(0, 1, 2), faster}},
 		"drift does not add up": {
-			traces{trace(0, 1, 2), trace(0.23, 3, 4), trace(0.46, 5, 6), trace(0.69, 7)},
-			traces{trace(0, 1, 2, 3, 4), trace(0.46, 5, 6, 7)},
+			traces{trace(0, 1, 2), trace(0.2015, 3, 4), trace(0.403, 5, 6), trace(0.6045, 7)},
+			traces{trace(0, 1, 2, 3, 4), trace(0.403, 5, 6, 7)},
 		},
 	} {
 		got, conflicts := wave.JoinChecked(c.pieces)
@@ -80,6 +83,44 @@ func TestJoinUndoesAnySplitting(t *testing.T) {
 		random.Shuffle(len(pieces), func(i, j int) { pieces[i], pieces[j] = pieces[j], pieces[i] })
 		if got := wave.Join(pieces); len(got) != 1 || !got[0].Start.Equal(origin) || !slices.Equal(got[0].Samples, whole.Samples) {
 			t.Fatalf("%d pieces at %v Hz gave %d traces, or the wrong samples", len(pieces), whole.SampleRateHz, len(got))
+		}
+	}
+}
+
+func TestJoinAllowsForTheRoundingOfStamps(t *testing.T) {
+	for late, want := range map[time.Duration]int{100 * time.Microsecond: 1, 200 * time.Microsecond: 2} {
+		first := wave.Trace{ID: "S1", Start: origin, SampleRateHz: 1000, Samples: []float64{1, 2}}
+		next := first
+		next.Start = first.Span().To.Add(late)
+		if got := wave.Join([]wave.Trace{first, next}); len(got) != want || !first.Abuts(next) {
+			t.Errorf("%v late: %d traces, want %d that abut", late, len(got), want)
+		}
+	}
+}
+
+func TestJoinKeepsEverySampleOnceWhateverTheClock(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	for range 300 {
+		var pieces []wave.Trace
+		all := make([]float64, 200)
+		for i := range all {
+			all[i] = float64(i)
+		}
+		for range 1 + random.IntN(3) { // copies of the data, each in records of its own
+			for from := 0; from < len(all); {
+				to := min(len(all), from+2+random.IntN(40))
+				pieces, from = append(pieces, trace(float64(from)/10+0.009*random.Float64(), all[from:to]...)), to
+			}
+		}
+		joined, conflicts := wave.JoinChecked(pieces)
+		var got []float64
+		for i, piece := range joined {
+			if got = append(got, piece.Samples...); i > 0 && !joined[i-1].Abuts(piece) {
+				t.Fatalf("%v does not abut %v", joined[i-1], piece)
+			}
+		}
+		if !slices.Equal(got, all) || conflicts != nil {
+			t.Fatalf("samples %v, conflicts %v", got, conflicts)
 		}
 	}
 }

@@ -2,14 +2,13 @@
 // into batches of short pieces that are fit to store.
 //
 // A record that continues its sensor's last one is put on that one's sample grid,
-// by the rule of wave.Join. So a sample's time is settled once, and does not
-// depend on which pieces are later read together.
+// by the rule of wave.Join, or else starts a piece with its own time. So a sample's
+// time is settled once, and does not depend on which pieces are later read together.
 package packer
 
 import (
 	"cmp"
 	"maps"
-	"math"
 	"slices"
 	"time"
 
@@ -88,12 +87,10 @@ func check(t wave.Trace) error {
 	return cmp.Or(registry.CheckTime("the start of "+t.ID, t.Start), registry.CheckTime("the end of "+t.ID, t.Span().To))
 }
 
-// continuedBy reports whether the first and the last sample of t lie within half a period of the run's next places.
+// continuedBy reports whether the samples of t fall on the run's next places.
 func (r *run) continuedBy(t wave.Trace) bool {
-	const rateTolerance = 1e-4
-	next, last := r.passed+len(r.pending), len(t.Samples)-1
-	return math.Abs(t.SampleRateHz/r.grid.SampleRateHz-1) < rateTolerance &&
-		r.grid.Index(t.Start) == next && r.grid.Index(t.TimeAt(last)) == next+last
+	at, ok := r.grid.Place(t)
+	return ok && at == r.passed+len(r.pending)
 }
 
 // pass moves what is pending of r, which may be nil, into the batch.

@@ -37,7 +37,7 @@ func TestPiecesLieOnTheGridOfJoin(t *testing.T) {
 	var records []wave.Trace
 	for n := range 200 {
 		for _, id := range []string{"XX.A..BHZ", "XX.B..BHZ"} {
-			jitter := time.Duration(random.IntN(10)-5) * time.Millisecond
+			jitter := time.Duration(random.IntN(5)-2) * 100 * time.Microsecond
 			r := wave.Trace{ID: id, Start: start.Add(time.Duration(n)*10*time.Second + jitter), SampleRateHz: rateHz}
 			for range length {
 				r.Samples = append(r.Samples, random.NormFloat64())
@@ -59,6 +59,24 @@ func TestPiecesLieOnTheGridOfJoin(t *testing.T) {
 		if !found {
 			t.Errorf("the piece of %s at %s is off its trace's grid", piece.ID, piece.Start)
 		}
+	}
+}
+
+func TestADriftingClockKeepsItsTimes(t *testing.T) {
+	const length, period = 400, 25*time.Millisecond + 250*time.Nanosecond // 10 ppm slow
+	var records []wave.Trace
+	for n := range 120 {
+		records = append(records, wave.Trace{ID: "XX.A..BHZ", Start: start.Add(time.Duration(n*length) * period), SampleRateHz: 40, Samples: make([]float64, length)})
+	}
+	pieces, before := pack(t, records), 0
+	for _, piece := range pieces {
+		before += len(piece.Samples)
+		if off := piece.Span().To.Sub(start.Add(time.Duration(before) * period)); off.Abs() > period/40 {
+			t.Errorf("the piece at %s ends %v from its true time", piece.Start, off)
+		}
+	}
+	if before != length*len(records) || len(pieces) > len(records)/5 || !cmp.Equal(wave.Join(pieces), pieces) {
+		t.Errorf("%d samples in %d pieces, which Join must leave as they are", before, len(pieces))
 	}
 }
 
