@@ -72,6 +72,9 @@ func TestEveryRouteFollowsDriftingClocks(t *testing.T) {
 	s.Finished(postImport(s.Client, "kola", "", picks, namedFile{"data.mseed", drifting}))
 	imported := apitest.As[client.ArrivalPage](s.Do("GET /v1/arrays/kola/arrivals?source="+last.Source+"-imported", nil)).Items[0]
 	wantClean("an import", s.Do("GET /v1/arrays/kola/arrivals/"+imported.ID+"/waveform", nil).Want(http.StatusOK).Body)
+	importArchive(s.Client, "copy", exportArchive(s.Client, "kola"))
+	copied := apitest.As[client.ArrivalPage](s.Do("GET /v1/arrays/copy/arrivals?source="+last.Source+"-imported", nil)).Items[0]
+	wantClean("an archive", s.Do("GET /v1/arrays/copy/arrivals/"+copied.ID+"/waveform", nil).Want(http.StatusOK).Body)
 
 	got, want := runScan(s.Client, "kola", "", drifting), runScan(s.Client, "kola", "", record.Traces)
 	_, right := got.recall(record.Arrivals, time.Second)
@@ -81,4 +84,6 @@ func TestEveryRouteFollowsDriftingClocks(t *testing.T) {
 	for i, d := range got.detections {
 		agree("a scan", d.Score, want.detections[i].Score)
 	}
+	promoted := apitest.As[client.Arrival](s.Do("POST /v1/arrays/kola/detections/"+got.detections[3].ID+"/promote", nil))
+	wantClean("a promotion", s.Do("GET /v1/arrays/kola/arrivals/"+promoted.ID+"/waveform", nil).Want(http.StatusOK).Body)
 }
