@@ -43,11 +43,16 @@ func windowCost(r recipe.Recipe, traces []wave.Trace, flopsPerS float64) cost {
 	}
 	var samples float64
 	longest := map[float64]float64{} // by rate, since each has its tables
-	for _, t := range traces {
-		if n := lengthS * t.SampleRateHz; n <= float64(len(t.Samples)+2) {
+	held := 0                        // in the traces that abut up to this one, from which a window may be stitched
+	for i, t := range traces {
+		if held += len(t.Samples); i+1 < len(traces) && t.Abuts(traces[i+1]) {
+			continue
+		}
+		if n := lengthS * t.SampleRateHz; n <= float64(held+2) {
 			samples += n
 			longest[t.SampleRateHz] = n
 		}
+		held = 0
 	}
 	c := cost{seconds: 4 * samples * float64(r.Bands()*snapshotCount(r)) / flopsPerS}
 	for _, n := range longest {
