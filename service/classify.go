@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/matchfield/matchfield/compute/bank"
@@ -142,10 +141,11 @@ func (s *Service) classify(ctx context.Context, shelf *catalog.Shelf, r recordin
 	if err != nil {
 		return nil, err
 	}
-	matches := shelf.Bank.Rank(scores, max(req.Top, 2)) // the verdict needs the runner-up
+	ranking := rank(shelf, o, scores, max(req.Top, 2)) // the review needs the runner-up
+	matches := ranking.Matches
 
 	c := &Classification{Window: window}
-	c.judge(shelf, o, matches)
+	c.judge(shelf, o, ranking)
 	c.Candidates = make([]registry.Candidate, min(req.Top, len(matches)))
 	for i := range c.Candidates {
 		m, info := matches[i], catalog.InfoOf(matches[i].Member)
@@ -158,29 +158,35 @@ func (s *Service) classify(ctx context.Context, shelf *catalog.Shelf, r recordin
 	return c, nil
 }
 
-// judge gives the verdict on the ranked matches, and warns of sensors that the best one shows to be at fault.
-func (c *Classification) judge(shelf *catalog.Shelf, o *field.Observation, matches []bank.Match) {
-	var leaders []verdict.Candidate
-	for _, m := range matches[:min(2, len(matches))] {
-		leaders = append(leaders, verdict.Candidate{Source: m.Source, Summary: catalog.InfoOf(m.Member).Summary, Score: m.Score})
-	}
-	if len(leaders) == 0 {
+func rank(shelf *catalog.Shelf, o *field.Observation, scores []float64, top int) *verdict.Ranking {
+	return shelf.Judge.Rank(shelf.Bank, func(m *bank.Member) verdict.Summary { return catalog.InfoOf(m).Summary }, o, scores, top)
+}
+
+// judge gives the verdict on a ranking.
+func (c *Classification) judge(shelf *catalog.Shelf, o *field.Observation, ranking *verdict.Ranking) {
+	if len(ranking.Matches) == 0 {
 		c.Warnings = append(c.Warnings, field.Warning{Code: "no_templates", Detail: fmt.Sprintf("recipe %q has no active template; build one", shelf.Recipe)})
-	} else {
-		best := shelf.Bank.Template(matches[0].Member)
-		leaders[0].OffsetSKm = shelf.FK.Offset(o, best).Slowness.SKm()
-		for _, id := range c.Sensors {
-			if slices.Contains(best.SensorIDs, id) {
-				leaders[0].Sensors++
-			}
-		}
-		c.Warnings = append(c.Warnings, best.CheckSensors(o, shelf.Plan.Frequencies())...)
 	}
-	c.Evidence = shelf.Judge.Decide(leaders)
+	c.review(shelf, o, ranking.Matches)
+	c.Evidence = ranking.Verdict()
 	c.Recipe, c.Verdict, c.Reason = shelf.Recipe, string(c.Evidence.Kind), c.Evidence.Reason()
 	if c.Evidence.Kind == verdict.Attributed {
-		c.Source = leaders[0].Source
+		c.Source = ranking.Matches[0].Source
 	}
+}
+
+// review warns if the first match has not the best score, and of sensors that it shows to be at fault.
+func (w *Window) review(shelf *catalog.Shelf, o *field.Observation, matches []bank.Match) {
+	if len(matches) == 0 {
+		return
+	}
+	first := matches[0]
+	if len(matches) > 1 && matches[1].Score > first.Score {
+		w.Warnings = append(w.Warnings, field.Warning{Code: "partial_template", Detail: fmt.Sprintf(
+			"template %q comes first although %q scores higher, for one of them has far fewer sensors or bands, and their scores do not compare; rebuild that one with arrivals that have more",
+			first.Name, matches[1].Name)})
+	}
+	w.Warnings = append(w.Warnings, shelf.Bank.Template(first.Member).CheckSensors(o, shelf.Plan.Frequencies())...)
 }
 
 func bandScores(shelf *catalog.Shelf, m *bank.Member, o *field.Observation) []*float64 {

@@ -3,12 +3,14 @@ package service
 import (
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/matchfield/matchfield/compute/bank"
 	"github.com/matchfield/matchfield/compute/field"
 	"github.com/matchfield/matchfield/compute/fk"
 	"github.com/matchfield/matchfield/compute/geo"
+	"github.com/matchfield/matchfield/compute/verdict"
 	"github.com/matchfield/matchfield/internal/fault"
 	"github.com/matchfield/matchfield/service/internal/catalog"
 )
@@ -73,18 +75,25 @@ func (s *Service) FK(ctx context.Context, req FKRequest, body Body) (*FKResult, 
 	if err := s.scoreGrid(ctx, shelf, o, reference, req.Map, result); err != nil {
 		return nil, err
 	}
-	// Offsets from a template are no rivals of the templates.
-	if result.Best = result.PlaneWave; reference == nil && len(result.Templates) > 0 && result.Templates[0].Power > result.Best.Power {
-		result.Best = result.Templates[0]
+	if result.Best.Power <= result.PlaneWave.Power {
+		result.Best = result.PlaneWave
 	}
 	return result, nil
 }
 
-// grid completes a grid and checks it against the limits.
+// grid completes a grid and checks it against the limits. What the request left open gives way to them.
 func (s *Service) grid(shelf *catalog.Shelf, asked fk.Grid) (fk.Grid, error) {
 	grid, err := shelf.FK.Grid(asked.MaxSKm, asked.StepSKm)
 	if err != nil {
 		return grid, fkFault(err, "invalid_grid")
+	}
+	if steps := float64((s.limits.GridPoints - 1) / 2); len(grid.Axis()) > s.limits.GridPoints && steps > 0 {
+		switch {
+		case asked.StepSKm == 0:
+			grid.StepSKm = grid.MaxSKm / steps
+		case asked.MaxSKm == 0:
+			grid.MaxSKm = grid.StepSKm * steps
+		}
 	}
 	if n := len(grid.Axis()); n > s.limits.GridPoints {
 		return grid, fault.Invalid.New("invalid_grid", "the grid has %d points a side, and the limit is %d: raise step_s_km", n, s.limits.GridPoints)
@@ -112,13 +121,36 @@ func (s *Service) scoreTemplates(ctx context.Context, shelf *catalog.Shelf, r re
 	if err != nil {
 		return nil, err
 	}
-	for i, m := range shelf.Bank.Rank(powers, req.Top) {
-		if i == 0 {
-			result.Warnings = append(result.Warnings, shelf.Bank.Template(m.Member).CheckSensors(o, shelf.Plan.Frequencies())...)
-		}
+	matches, credible, err := rankPowers(ctx, shelf, o, powers, max(req.Top, 2))
+	if err != nil {
+		return nil, err
+	}
+	result.review(shelf, o, matches)
+	for _, m := range matches[:min(req.Top, len(matches))] {
 		result.Templates = append(result.Templates, templatePeak(m))
 	}
+	if credible && req.RelativeTo == "" { // offsets from a template are no rivals of the templates
+		result.Best = templatePeak(matches[0])
+	}
 	return o, nil
+}
+
+// rankPowers orders templates by power but, where some are partial, starts with the one that classifying would.
+// It reports whether the first may rival the grid: a partial one has more power than
+// it deserves against plane waves on all the sensors, so it must also pass its own limits.
+func rankPowers(ctx context.Context, shelf *catalog.Shelf, o *field.Observation, powers []float64, top int) (matches []bank.Match, credible bool, err error) {
+	ranking := rank(shelf, o, powers, top)
+	if ranking.Uneven && shelf.NeedsEnsembles() { // the limits are likelihoods
+		scores, err := shelf.Bank.Scores(ctx, o)
+		if err != nil {
+			return nil, false, err
+		}
+		ranking = rank(shelf, o, scores, 1)
+		first := ranking.Matches[0]
+		first.Score = powers[slices.Index(shelf.Bank.Members(), first.Member)]
+		ranking.Matches = append([]bank.Match{first}, slices.DeleteFunc(shelf.Bank.Rank(powers, top), func(m bank.Match) bool { return m.Source == first.Source })...)
+	}
+	return ranking.Matches, len(ranking.Matches) > 0 && (!ranking.Partial || ranking.Verdict().Kind != verdict.Unknown), nil
 }
 
 func templatePeak(m bank.Match) Peak {
@@ -159,8 +191,22 @@ func (s *Service) scoreGrid(ctx context.Context, shelf *catalog.Shelf, o *field.
 	if reference != nil {
 		result.Relative = new(templatePeak(bank.Match{Member: reference}))
 	}
-	if m.Peak.OnEdge {
-		result.Warnings = append(result.Warnings, field.Warning{Code: "peak_on_edge", Detail: "the best plane wave lies on the grid's edge; raise max_slowness_s_km"})
-	}
+	result.Warnings = append(result.Warnings, peakWarnings(m.Peak)...)
 	return nil
+}
+
+// peakWarnings says why a peak may not be the wave's slowness.
+func peakWarnings(p fk.Peak) (warnings []field.Warning) {
+	if p.OnEdge {
+		warnings = append(warnings, field.Warning{Code: "peak_on_edge", Detail: "the best plane wave lies on the grid's edge; raise max_slowness_s_km"})
+	}
+	if p.OnLine {
+		warnings = append(warnings, field.Warning{Code: "collinear_sensors",
+			Detail: "the sensors used lie on a line, or nearly, so only the slowness along it is measured and the backazimuth is not; add a sensor off the line"})
+	}
+	if p.LikeNoise {
+		warnings = append(warnings, field.Warning{Code: "no_coherent_wave",
+			Detail: "noise alone can reach the best plane wave's power, so its slowness may mean nothing; check the onset, the band and max_slowness_s_km"})
+	}
+	return warnings
 }

@@ -56,6 +56,11 @@ func (b *Bank) admitOne(e Entry) (admission, error) {
 		}
 		vectors = cutVectors(vectors, own)
 	}
+	for k, weight := range b.bandWeights {
+		if hermitian.Norm2(vectors.At(k, 0)) > 0 {
+			m.bandWeight += weight
+		}
+	}
 	if b.recipe.Statistic == recipe.Likelihood {
 		m.model = &model{whole: newPrecision(b.shape, t.Ensemble, own, m.sensors)}
 	}

@@ -25,8 +25,9 @@ type Member struct {
 	Name, Source string
 	Info         any
 
-	sensors []int // the places in the plan of the sensors that it has, ascending
-	model   *model
+	sensors    []int   // the places in the plan of the sensors that it has, ascending
+	bandWeight float32 // the share of the bands' weight that it has
+	model      *model
 }
 
 // Bank is an immutable set of templates. It is safe for concurrent use.

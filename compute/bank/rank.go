@@ -15,7 +15,7 @@ type Match struct {
 
 // Rank returns the best template of each source, best first, given the bank's
 // scores of one window. It stops at top sources, unless top is zero or less.
-// Equal scores are ordered by name.
+// Equal scores are ordered by name, and a score that is NaN is passed over.
 func (b *Bank) Rank(scores []float64, top int) []Match {
 	seen := map[string]bool{}
 	return b.pick(scores, top, func(sorted []Match) []Match {

@@ -46,20 +46,24 @@ type Trigger struct {
 	// classify, or to keep as an arrival.
 	Aligned time.Time
 
-	Template             *bank.Member // the best scoring, in the window of Aligned
+	Template             *bank.Member // the first ranked, in the window of Aligned
 	Statistic, Threshold float64      // that template's, at At
 	Score                float64      // under the recipe's statistic
 	SNR                  float64      // the beam's rms in the half window after Onset, over that before
 	Sensors              []string     // those live in the window of Aligned; none if the trigger is Defective
 	Verdict              verdict.Verdict
 	Screened             Reason // empty for a detection
+
+	// Faults are those of the sensors that Template shows in the window of Aligned.
+	// One trigger's may be chance; those that recur are not.
+	Faults []field.Warning
 }
 
 // match is one window scored against the bank.
 type match struct {
 	onset       time.Time
 	observation *field.Observation
-	ranked      []bank.Match // the two best sources
+	ranking     *verdict.Ranking
 }
 
 // examine times, attributes and screens a peak.
@@ -76,12 +80,14 @@ func (s *sweep) examine(ctx context.Context, p peak) (Trigger, error) {
 		t.Statistic, t.Threshold = float64(s.row(p.hop)[p.template]), float64(p.thresholds[p.template])
 		return t, nil
 	}
-	if best := m.ranked[0].Member; best != t.Template {
-		t.Template, p.template = best, slices.Index(s.bank.Members(), best)
-		t.Onset, t.SNR = s.onset(best, t.At, here)
+	best := m.ranking.Matches[0]
+	if best.Member != t.Template {
+		t.Template, p.template = best.Member, slices.Index(s.bank.Members(), best.Member)
+		t.Onset, t.SNR = s.onset(best.Member, t.At, here)
 	}
 	t.Statistic, t.Threshold = float64(s.row(p.hop)[p.template]), float64(p.thresholds[p.template])
-	t.Aligned, t.Score, t.Sensors, t.Verdict = m.onset, m.ranked[0].Score, liveIDs(m.observation), s.judge(m)
+	t.Aligned, t.Score, t.Sensors, t.Verdict = m.onset, best.Score, liveIDs(m.observation), m.ranking.Verdict()
+	t.Faults = s.bank.Template(best.Member).CheckSensors(m.observation, s.plan.Frequencies())
 	t.Screened = t.screen()
 	return t, nil
 }
@@ -132,7 +138,8 @@ func (d *Detector) align(ctx context.Context, onset time.Time, traces []wave.Tra
 		if err != nil {
 			return nil, err
 		}
-		if m.ranked = d.bank.Rank(scores, 2); len(m.ranked) > 0 && (best == nil || m.beats(best)) {
+		m.ranking = d.limits.Judge.Rank(d.bank, d.limits.Summary, m.observation, scores, 1)
+		if len(m.ranking.Matches) > 0 && (best == nil || m.beats(best)) {
 			best = &m
 		}
 	}
@@ -143,27 +150,7 @@ func (m match) beats(other *match) bool {
 	if mine, theirs := len(liveIDs(m.observation)), len(liveIDs(other.observation)); mine != theirs {
 		return mine > theirs
 	}
-	return m.ranked[0].Score > other.ranked[0].Score
-}
-
-// judge gives the verdict that classifying the matched window would.
-func (d *Detector) judge(m *match) verdict.Verdict {
-	live := liveIDs(m.observation)
-	candidates := make([]verdict.Candidate, len(m.ranked))
-	for i, r := range m.ranked {
-		template := d.bank.Template(r.Member)
-		c := verdict.Candidate{Source: r.Source, Summary: d.limits.Summary(r.Member), Score: r.Score}
-		for _, id := range template.SensorIDs {
-			if slices.Contains(live, id) {
-				c.Sensors++
-			}
-		}
-		if i == 0 {
-			c.OffsetSKm = d.fk.Offset(m.observation, template).Slowness.SKm()
-		}
-		candidates[i] = c
-	}
-	return d.limits.Judge.Decide(candidates)
+	return m.ranking.Beats(other.ranking)
 }
 
 func liveIDs(o *field.Observation) []string {

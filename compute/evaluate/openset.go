@@ -1,11 +1,12 @@
 package evaluate
 
 import (
-	"cmp"
 	"context"
+	"fmt"
+	"math"
 	"slices"
 
-	"github.com/matchfield/matchfield/compute/fk"
+	"github.com/matchfield/matchfield/compute/bank"
 	"github.com/matchfield/matchfield/compute/recipe"
 	"github.com/matchfield/matchfield/compute/verdict"
 )
@@ -37,7 +38,7 @@ type Decision struct {
 	Arrival  string       `json:"arrival"`
 	Source   string       `json:"source"`
 	Stranger bool         `json:"stranger"`
-	Best     string       `json:"best"` // the source that scored best
+	Best     string       `json:"best"` // the source that was ranked first
 	Verdict  verdict.Kind `json:"verdict"`
 	PValue   float64      `json:"p_value"`
 	Reason   string       `json:"reason"`
@@ -107,7 +108,7 @@ func OpenSet(ctx context.Context, data Dataset, r recipe.Recipe, o Options) (*Op
 type court struct {
 	*study
 	*training
-	analyzer  *fk.Analyzer
+	bank      *bank.Bank
 	summaries []verdict.Summary         // by group
 	judges    map[string]*verdict.Judge // by the source withheld; "" withholds none
 }
@@ -117,7 +118,10 @@ func (s *study) decide(ctx context.Context, train, test []*event, p progress) ([
 	if err != nil {
 		return nil, err
 	}
-	c := &court{study: s, training: learnt, analyzer: fk.New(s.plan)}
+	c := &court{study: s, training: learnt}
+	if err := c.stock(); err != nil {
+		return nil, err
+	}
 	if err := c.calibrate(ctx, p.part(0, 0.8)); err != nil {
 		return nil, err
 	}
@@ -150,41 +154,43 @@ func (c *court) calibrate(ctx context.Context, p progress) error {
 	return err
 }
 
-// ranked is a source's best template.
-type ranked struct {
-	verdict.Candidate
-	group *group
+// stock puts the templates in a bank, each with the index of its group.
+func (c *court) stock() (err error) {
+	entries := make([]bank.Entry, len(c.groups))
+	for i, g := range c.groups {
+		entries[i] = bank.Entry{Name: fmt.Sprintf("%09d", i), Source: g.Source, Template: g.template, Info: i}
+	}
+	c.bank, err = bank.New(c.plan).With(entries...)
+	return err
 }
 
 // hear judges an event as a known one, if it is, and as a stranger.
 func (c *court) hear(e *event) []Decision {
-	var ranking []ranked
-	for i, g := range c.groups {
-		if score := g.template.Score(e.observation, c.plan.Recipe()); score.Sensors >= 2 {
-			ranking = append(ranking, ranked{verdict.Candidate{Source: g.Source, Summary: c.summaries[i], Score: score.Total, Sensors: score.Sensors}, g})
+	scores := slices.Repeat([]float64{math.NaN()}, c.bank.Len())
+	for i, m := range c.bank.Members() {
+		if score := c.groups[m.Info.(int)].template.Score(e.observation, c.plan.Recipe()); score.Sensors >= 2 {
+			scores[i] = score.Total
 		}
 	}
-	slices.SortStableFunc(ranking, func(a, b ranked) int { return cmp.Compare(b.Score, a.Score) })
 	judge, known := c.judges[e.Source]
 	if !known {
-		return []Decision{c.rule(e, c.judges[""], ranking, true)}
+		return []Decision{c.rule(e, c.judges[""], scores, true)}
 	}
-	asKnown := c.rule(e, c.judges[""], ranking, false)
-	return []Decision{asKnown, c.rule(e, judge, slices.DeleteFunc(ranking, func(r ranked) bool { return r.Source == e.Source }), true)}
-}
-
-func (c *court) rule(e *event, judge *verdict.Judge, ranking []ranked, stranger bool) Decision {
-	d := Decision{Arrival: e.ID, Source: e.Source, Stranger: stranger}
-	var leaders []verdict.Candidate
-	if len(ranking) > 0 {
-		best := ranking[0]
-		best.OffsetSKm = c.analyzer.Offset(e.observation, best.group.template).Slowness.SKm()
-		d.Best, leaders = best.Source, append(leaders, best.Candidate)
-		if next := slices.IndexFunc(ranking, func(r ranked) bool { return r.Source != best.Source }); next >= 0 {
-			leaders = append(leaders, ranking[next].Candidate)
+	asKnown := c.rule(e, c.judges[""], scores, false)
+	for i, m := range c.bank.Members() {
+		if m.Source == e.Source {
+			scores[i] = math.NaN()
 		}
 	}
-	v := judge.Decide(leaders)
-	d.Verdict, d.PValue, d.Reason = v.Kind, v.PValue, v.Reason()
+	return []Decision{asKnown, c.rule(e, judge, scores, true)}
+}
+
+func (c *court) rule(e *event, judge *verdict.Judge, scores []float64, stranger bool) Decision {
+	ranking := judge.Rank(c.bank, func(m *bank.Member) verdict.Summary { return c.summaries[m.Info.(int)] }, e.observation, scores, 1)
+	v := ranking.Verdict()
+	d := Decision{Arrival: e.ID, Source: e.Source, Stranger: stranger, Verdict: v.Kind, PValue: v.PValue, Reason: v.Reason()}
+	if len(ranking.Matches) > 0 {
+		d.Best = ranking.Matches[0].Source
+	}
 	return d
 }

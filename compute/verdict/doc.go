@@ -7,4 +7,7 @@
 // so that a template of one or two members has limits too (NewJudge).
 // The recipe's MissRate is the share of a source's events that the limits are
 // set to refuse.
+//
+// [Judge.Rank] chooses the template to judge from a bank's scores, allowing for
+// those that know few of the sensors or bands.
 package verdict

@@ -28,7 +28,8 @@ const leastMissRate = 1e-9
 
 // Judge gives verdicts for the templates of one array and recipe. It is immutable.
 type Judge struct {
-	statistic recipe.Statistic
+	recipe    recipe.Recipe
+	fk        *fk.Analyzer
 	snapshots float64 // independent ones, in all bands
 	rootBeam  float64 // the root of the beam's width in s/km; 0 if the array has no aperture
 	spreads   float64 // from a prediction to its limit
@@ -43,8 +44,8 @@ func NewJudge(plan *spectral.Plan, summaries []Summary) *Judge {
 	r := plan.Recipe()
 	// The score and the offset share the misses equally.
 	missesEach := 1 - math.Sqrt(1-max(r.MissRate, leastMissRate))
-	j := &Judge{statistic: r.Statistic, snapshots: estimator.IndependentSnapshots(&r), spreads: -tail.Quantile(missesEach)}
-	if beam := fk.New(plan).BeamWidthSKm(); isFinite(beam) {
+	j := &Judge{recipe: r, fk: fk.New(plan), snapshots: estimator.IndependentSnapshots(&r), spreads: -tail.Quantile(missesEach)}
+	if beam := j.fk.BeamWidthSKm(); isFinite(beam) {
 		j.rootBeam = math.Sqrt(beam)
 	}
 	var scores, offsets pool
@@ -84,7 +85,7 @@ func (j *Judge) Decide(ranked []Candidate) Verdict {
 	if len(ranked) > 1 && isFinite(ranked[1].Score) {
 		v.HasRival, v.rival, v.Margin = true, ranked[1].Source, best.Score-ranked[1].Score
 	}
-	s := newScale(j.statistic, best.Summary.rank, best.Sensors, best.Summary.members())
+	s := newScale(j.recipe.Statistic, best.Summary.rank, best.Sensors, best.Summary.members())
 	if !s.informative() {
 		v.ScoreLimit, v.cause = 1, tooFewSensors
 		return v

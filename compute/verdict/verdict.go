@@ -47,6 +47,7 @@ const (
 	lowScore
 	farOffset
 	closeRival
+	unevenRival
 	fits
 )
 
@@ -67,6 +68,8 @@ func (v Verdict) Reason() string {
 			v.best, offset, limit)
 	case closeRival:
 		return fmt.Sprintf("The event fits %s, but %s scores within %.4f of it, and a lead of %.4f is needed.", v.best, v.rival, v.Margin, v.MarginLimit)
+	case unevenRival:
+		return fmt.Sprintf("The event fits %s, but may be from %s, and the sensors and bands that their templates share do not settle it.", v.best, v.rival)
 	default:
 		return fmt.Sprintf("The event fits %s, with a score of %.3f (limit %.3f) and an offset of %s s/km (limit %s s/km).",
 			v.best, v.Score, v.ScoreLimit, offset, limit)
