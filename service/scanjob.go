@@ -2,7 +2,6 @@ package service
 
 import (
 	"context"
-	"fmt"
 	"sync/atomic"
 	"time"
 
@@ -80,11 +79,13 @@ func (s *Service) planScan(ctx context.Context, job Job, _ ScanParams) (int, err
 
 // chunkTally is what a scan's result needs of one chunk.
 type chunkTally struct {
-	ScannedS   float64        `json:"scanned_s"`
-	LiveS      []float64      `json:"live_s"` // one for each of the recipe's sensors
-	Detections int            `json:"detections,omitempty"`
-	Attributed int            `json:"attributed,omitempty"`
-	Screened   map[string]int `json:"screened,omitempty"`
+	ScannedS   float64            `json:"scanned_s"`
+	LiveS      []float64          `json:"live_s"` // one for each of the recipe's sensors
+	Detections int                `json:"detections,omitempty"`
+	Attributed int                `json:"attributed,omitempty"`
+	Screened   map[string]int     `json:"screened,omitempty"`
+	Faults     []faultTally       `json:"faults,omitempty"`
+	SlowHz     map[string]float64 `json:"slow_hz,omitempty"` // see slowSensors
 }
 
 func (s *Service) scanChunk(ctx context.Context, job Job, _ ScanParams, part int) (tally chunkTally, err error) {
@@ -107,11 +108,16 @@ func (s *Service) scanChunk(ctx context.Context, job Job, _ ScanParams, part int
 	if err != nil {
 		return tally, err
 	}
-	tally = chunkTally{ScannedS: found.ScannedS, LiveS: found.LiveS, Screened: map[string]int{}}
+	tally = chunkTally{ScannedS: found.ScannedS, LiveS: found.LiveS, Screened: map[string]int{}, SlowHz: slowSensors(sc, traces)}
 	detections := make([]registry.Detection, len(found.Triggers))
 	for i, trigger := range found.Triggers {
 		detections[i] = sc.Detection(trigger)
 		tally.count(detections[i])
+		for _, w := range trigger.Faults {
+			tally.Faults = addFault(tally.Faults, faultTally{
+				Warning: registry.Warning{Code: string(w.Code), Sensor: w.Sensor, Detail: w.Detail}, Triggers: 1, First: trigger.Aligned, Last: trigger.Aligned,
+			})
+		}
 	}
 	return tally, s.store.AddDetections(ctx, job.Array, job.ID, detections)
 }
@@ -162,21 +168,7 @@ func (s *Service) finishScan(ctx context.Context, job Job, _ ScanParams, tallies
 			r.Screened[reason] += n
 		}
 	}
-	r.warnOfSilence(sc)
+	r.Warnings = append(r.Warnings, r.silenceWarnings(sc, tallies)...)
+	r.Warnings = append(r.Warnings, faultWarnings(tallies)...)
 	return r, nil
-}
-
-// warnOfSilence keeps a scan that could not listen from passing for one that heard nothing.
-func (r *scanResult) warnOfSilence(sc *scanner.Scanner) {
-	if r.ScannedS == 0 {
-		r.Warnings = append(r.Warnings, registry.Warning{Code: "nothing_scanned", Detail: fmt.Sprintf(
-			"at no time did %d of the recipe's %d sensors have sound data for two windows on end; check that the uploads hold every channel, at a rate over twice the top band",
-			sc.Bank.Plan().MinLive(), len(sc.SensorIDs()))})
-		return
-	}
-	for _, id := range sc.SensorIDs() {
-		if r.LiveS[id] == 0 {
-			r.Warnings = append(r.Warnings, registry.Warning{Code: "never_live", Sensor: id, Detail: "it had no sound data at any time that was scanned"})
-		}
-	}
 }
