@@ -26,6 +26,9 @@ const (
 // leastMissRate stands in for zero, at which the limits would be infinite.
 const leastMissRate = 1e-9
 
+// wholeShare is the least share, of the most sensors that any template has, that a whole one has.
+const wholeShare = 0.7
+
 // Judge gives verdicts for the templates of one array and recipe. It is immutable.
 type Judge struct {
 	recipe    recipe.Recipe
@@ -36,6 +39,10 @@ type Judge struct {
 
 	score, offset population
 	values        int
+
+	// Few sensors measure an offset poorly, and must not loosen the limits of whole templates.
+	wholeOffset  population
+	wholeSensors float64 // the fewest
 }
 
 // NewJudge pools the evidence of all the templates under a plan.
@@ -48,17 +55,26 @@ func NewJudge(plan *spectral.Plan, summaries []Summary) *Judge {
 	if beam := j.fk.BeamWidthSKm(); isFinite(beam) {
 		j.rootBeam = math.Sqrt(beam)
 	}
-	var scores, offsets pool
+	for _, s := range summaries {
+		j.wholeSensors = max(j.wholeSensors, wholeShare*float64(s.sensors))
+	}
+	var scores, offsets, wholeOffsets pool
 	for _, s := range summaries {
 		scores.add(s.score)
 		offsets.add(s.offset)
+		if j.isWhole(s.sensors) {
+			wholeOffsets.add(s.offset)
+		}
 		j.values += s.score.count
 	}
 	beam := j.rootBeam * j.rootBeam
 	j.score = scores.fit(priorContrast)
-	j.offset = offsets.fit(population{priorRootOffset.mean * j.rootBeam, priorRootOffset.between * beam, priorRootOffset.within * beam})
+	prior := population{priorRootOffset.mean * j.rootBeam, priorRootOffset.between * beam, priorRootOffset.within * beam}
+	j.offset, j.wholeOffset = offsets.fit(prior), wholeOffsets.fit(prior)
 	return j
 }
+
+func (j *Judge) isWhole(sensors int) bool { return float64(sensors) >= j.wholeSensors }
 
 // Candidate is a source's best template, and how an event fits it.
 type Candidate struct {
@@ -92,7 +108,7 @@ func (j *Judge) Decide(ranked []Candidate) Verdict {
 	}
 	ceiling := s.noiseCeiling(j.snapshots)
 	scoreLimit, scoreP := j.weighScore(v.Score, best.Summary, s)
-	offsetLimit, offsetP := j.weighOffset(v.OffsetSKm, best.Summary)
+	offsetLimit, offsetP := j.weighOffset(v.OffsetSKm, best.Summary, best.Sensors)
 	v.ScoreLimit, v.OffsetLimitSKm, v.MarginLimit = max(scoreLimit, ceiling), offsetLimit, s.margin(v.Score)
 	least := min(scoreP, offsetP)
 	v.PValue = least * (2 - least) // Šidák's correction for two tests
@@ -120,11 +136,15 @@ func (j *Judge) weighScore(score float64, own Summary, s scale) (limit, p float6
 }
 
 // weighOffset returns the limit, and the chance that one of the source's events lies this far off.
-func (j *Judge) weighOffset(offsetSKm float64, own Summary) (limitSKm, p float64) {
+func (j *Judge) weighOffset(offsetSKm float64, own Summary, sensors int) (limitSKm, p float64) {
 	if j.rootBeam == 0 { // sensors at one place see no direction
 		return offsetSKm, 1
 	}
-	centre, spread := j.offset.predict(own.offset)
+	peers := j.offset
+	if j.isWhole(max(own.sensors, sensors)) {
+		peers = j.wholeOffset
+	}
+	centre, spread := peers.predict(own.offset)
 	spread = max(spread, leastRootOffsetSpread*j.rootBeam)
 	return offsetFromRoot(centre+j.spreads*spread, own.members()), tail.CDF((centre - rootOffset(offsetSKm, own.members())) / spread)
 }

@@ -75,3 +75,22 @@ func TestRankAllowsForCoverage(t *testing.T) {
 		})
 	}
 }
+
+func TestFewSensorsDoNotLoosenOthersOffsetLimit(t *testing.T) {
+	plan, err := spectral.NewPlan(recipe.Default(), simulate.Ring("A", 1.5, 9, 0))
+	if err != nil {
+		t.Fatal(err)
+	}
+	summary := func(sensors, offsetSKm float64) verdict.Summary {
+		return verdict.Summarize(plan, verdict.Values{
+			Scores: []float64{0.8, 0.85, 0.9}, OffsetsSKm: []float64{offsetSKm / 2, offsetSKm, 2 * offsetSKm}, Sensors: []float64{sensors, sensors, sensors},
+		}, 1)
+	}
+	whole := summary(9, 0.002)
+	limit := func(all ...verdict.Summary) float64 {
+		return verdict.NewJudge(plan, all).Decide([]verdict.Candidate{{Summary: whole, Score: 0.85, Sensors: 9}}).OffsetLimitSKm
+	}
+	if alone, partial, peer := limit(whole), limit(whole, summary(3, 0.03)), limit(whole, summary(8, 0.03)); partial != alone || peer <= alone {
+		t.Errorf("the limit is %g alone, %g beside a template of 3 sensors, and %g beside one of 8", alone, partial, peer)
+	}
+}

@@ -54,6 +54,7 @@ func LeaveOneOut(ctx context.Context, plan *spectral.Plan, members []field.Membe
 // a template of rank one without values, such as a plane wave.
 type Summary struct {
 	rank          int
+	sensors       int    // the most sensors that any value rests on
 	score, offset sample // as contrast and as rootOffset
 }
 
@@ -65,14 +66,16 @@ func Summarize(plan *spectral.Plan, v Values, rank int) Summary {
 	count := min(len(v.Scores), len(v.OffsetsSKm), len(v.Sensors))
 	others := max(count-1, 1)
 	contrasts, roots := make([]float64, 0, count), make([]float64, 0, count)
+	sensors := 0
 	for i := range count {
+		sensors = max(sensors, int(v.Sensors[i]))
 		s := newScale(plan.Recipe().Statistic, rank, int(v.Sensors[i]), others)
 		contrast, root := s.contrast(v.Scores[i]), rootOffset(v.OffsetsSKm[i], others)
 		if s.informative() && isFinite(contrast) && isFinite(root) {
 			contrasts, roots = append(contrasts, contrast), append(roots, root)
 		}
 	}
-	return Summary{rank, newSample(contrasts, leastScoreSpread), newSample(roots, leastOffsetSpread)}
+	return Summary{rank, sensors, newSample(contrasts, leastScoreSpread), newSample(roots, leastOffsetSpread)}
 }
 
 func (s Summary) members() int { return max(s.score.count, 1) }
