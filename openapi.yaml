@@ -1240,7 +1240,7 @@ components:
         source: {type: [string, "null"], description: Null unless the verdict is `attributed`.}
         onset: {type: string, format: date-time, description: The onset of the window that was scored.}
         recipe: {type: string}
-        candidates: {type: array, items: {$ref: "#/components/schemas/Candidate"}, description: "Best first, one a source."}
+        candidates: {type: array, items: {$ref: "#/components/schemas/Candidate"}, description: "Best first, one a source. The order is by score, unless the warning `partial_template` says why not."}
         evidence: {$ref: "#/components/schemas/Evidence"}
         sensors: {type: array, items: {type: string}, description: The sensors that took part.}
         frequencies_hz: {type: array, items: {type: number, format: double}, description: "The bands, where `bands` is set."}
@@ -1293,7 +1293,7 @@ components:
         onset: {type: string, format: date-time}
         recipe: {type: string}
         plane_wave: {$ref: "#/components/schemas/FkPeak"}
-        templates: {type: array, items: {$ref: "#/components/schemas/FkPeak"}, description: "Best first, one a source, each at its label slowness."}
+        templates: {type: array, items: {$ref: "#/components/schemas/FkPeak"}, description: "Ordered as classify's candidates are, each at its label slowness."}
         best: {$ref: "#/components/schemas/FkPeak"}
         relative: {$ref: "#/components/schemas/RelativeFk"}
         max_slowness_s_km: {type: number, format: double}

@@ -544,7 +544,7 @@ type Classification struct {
 	// Attribution The id of the saved attribution, where `save` is set.
 	Attribution *string `json:"attribution,omitempty"`
 
-	// Candidates Best first, one a source.
+	// Candidates Best first, one a source. The order is by score, unless the warning `partial_template` says why not.
 	Candidates []Candidate `json:"candidates"`
 
 	// Evidence Why the verdict is what it is. It concerns the first candidate, and is absent without one.
@@ -900,7 +900,7 @@ type FKResult struct {
 	Sensors []string `json:"sensors"`
 	StepSKm float64  `json:"step_s_km"`
 
-	// Templates Best first, one a source, each at its label slowness.
+	// Templates Ordered as classify's candidates are, each at its label slowness.
 	Templates []FKPeak  `json:"templates"`
 	Warnings  []Warning `json:"warnings"`
 }
