@@ -112,9 +112,20 @@ func (a *Analyzer) Cost(g Grid, o *field.Observation) float64 {
 	return a.cost(g, len(o.Snapshots.Data))
 }
 
-// FitCost returns about how many floating-point operations Fit takes at most on a valid grid.
+// FitCost returns about how many floating-point operations Fit takes on a valid grid.
+// It grows with the ensemble's rank, which is taken to be full if t has no eigenvalues.
 func (a *Analyzer) FitCost(g Grid, t *field.Template) float64 {
-	return a.cost(g, max(len(t.Ensemble.Data), len(t.Vectors.Data)))
+	if len(t.Eigenvalues) == 0 {
+		return a.cost(g, max(len(t.Ensemble.Data), len(t.Vectors.Data)))
+	}
+	const negligible = 1e-9 // of a trace of one
+	rank := 1
+	for i, value := range t.Eigenvalues {
+		if value > negligible {
+			rank = max(rank, 1+i%len(t.SensorIDs))
+		}
+	}
+	return a.cost(g, rank*len(t.Eigenvalues))
 }
 
 func (a *Analyzer) cost(g Grid, elements int) float64 {

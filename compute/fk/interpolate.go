@@ -20,18 +20,20 @@ var maps = sync.Pool{New: func() any { return new([]float32) }}
 // far fewer than the grid's points, and carried to the grid by two matrix products.
 func (a *Analyzer) fillMap(ctx context.Context, power *[]float32, w *wavefield, g Grid) error {
 	eastHalf, northHalf := a.halfNodes(w.offsets, g)
-	east, north := newAxis(g, eastHalf), newAxis(g, northHalf)
-	atNodes, err := a.nodePowers(ctx, w, east.nodes, north.nodes)
+	scratch := kernel.TakeScratch()
+	defer scratch.Release()
+	east, north := newAxis(scratch, g, eastHalf), newAxis(scratch, g, northHalf)
+	atNodes, err := a.nodePowers(ctx, scratch, w, east.nodes, north.nodes)
 	if err != nil {
 		return err
 	}
 	points := 2*g.steps() + 1
 	padded := kernel.Pad(points)
-	byEast := newMatrix(points, 2*northHalf)
+	byEast := scratch.Matrix(points, 2*northHalf)
 	kernel.MatMul(byEast, east.weights, atNodes, points, 2*eastHalf, 2*northHalf)
 
 	*power = slices.Grow((*power)[:0], points*padded)[:points*padded]
-	kernel.MatMul(kernel.Matrix{Data: *power, Stride: padded}, north.weights, transpose(byEast), points, 2*northHalf, padded)
+	kernel.MatMul(kernel.Matrix{Data: *power, Stride: padded}, north.weights, transpose(scratch, byEast), points, 2*northHalf, padded)
 	for row := range points {
 		copy((*power)[row*points:], (*power)[row*padded:][:points])
 	}
@@ -63,9 +65,9 @@ type axis struct {
 }
 
 // newAxis uses the grid's own points as nodes if there are enough nodes for that.
-func newAxis(g Grid, half int) axis {
+func newAxis(scratch *kernel.Scratch, g Grid, half int) axis {
 	steps := g.steps()
-	x := axis{make([]float64, half), newMatrix(2*steps+1, 2*half)}
+	x := axis{make([]float64, half), scratch.Matrix(2*steps+1, 2*half)}
 	row := func(step int) []float32 { return x.weights.Data[(steps+step)*2*half:][:2*half] }
 	if half > steps {
 		for i := range steps + 1 {
@@ -102,14 +104,10 @@ func newAxis(g Grid, half int) axis {
 	return x
 }
 
-func newMatrix(rows, columns int) kernel.Matrix {
-	return kernel.Matrix{Data: kernel.Floats(rows * columns), Stride: columns}
-}
-
 // transpose pads the rows of its result for kernel.MatMul.
-func transpose(m kernel.Matrix) kernel.Matrix {
+func transpose(scratch *kernel.Scratch, m kernel.Matrix) kernel.Matrix {
 	rows := len(m.Data) / m.Stride
-	t := newMatrix(m.Stride, kernel.Pad(rows))
+	t := scratch.Matrix(m.Stride, kernel.Pad(rows))
 	for i := range rows {
 		for j, v := range m.Data[i*m.Stride:][:m.Stride] {
 			t.Data[j*t.Stride+i] = v

@@ -28,11 +28,12 @@ func beamFlops(elements, east, north int) float64 {
 // A plane wave's elements are products of an east factor and a north factor.
 // The east factor goes into the snapshots, and the north factors then act as a
 // bank of templates, each of which serves for its negative too.
-func (a *Analyzer) nodePowers(ctx context.Context, w *wavefield, east, north []float64) (kernel.Matrix, error) {
+func (a *Analyzer) nodePowers(ctx context.Context, scratch *kernel.Scratch, w *wavefield, east, north []float64) (kernel.Matrix, error) {
 	panels := len(north) / kernel.Lanes
-	sums := make([][2]kernel.Row, 2*len(east)*panels)
+	rows := scratch.Rows(4 * len(east) * panels)
+	sums := func(i int) *[2]kernel.Row { return (*[2]kernel.Row)(rows[2*i:]) }
 	chunk := min(w.Bands, max(1, tableRows/(2*w.Sensors*panels)))
-	table := kernel.Rows(2 * chunk * w.Sensors * panels)
+	table := scratch.Rows(2 * chunk * w.Sensors * panels)
 	workers := parallel.Workers(beamFlops(chunk*w.Count*w.Sensors, len(east), len(north)))
 
 	for first := 0; first < w.Bands; first += chunk {
@@ -49,8 +50,8 @@ func (a *Analyzer) nodePowers(ctx context.Context, w *wavefield, east, north []f
 					steer(plus, minus, y, n, a.newPhasor(east[i]*x.EastKm, first))
 				}
 				for p := range panels {
-					kernel.MirrorPower(&sums[2*i*panels+p], panel(p), plus)
-					kernel.MirrorPower(&sums[(2*i+1)*panels+p], panel(p), minus)
+					kernel.MirrorPower(sums(2*i*panels+p), panel(p), plus)
+					kernel.MirrorPower(sums((2*i+1)*panels+p), panel(p), minus)
 				}
 			}
 		})
@@ -59,10 +60,11 @@ func (a *Analyzer) nodePowers(ctx context.Context, w *wavefield, east, north []f
 		}
 	}
 
-	power := make([]float32, 0, 4*len(east)*len(north))
-	for i := range sums {
+	power := scratch.Floats(4 * len(east) * len(north))[:0]
+	for i := range len(rows) / 2 {
+		pair := sums(i)
 		for lane := range kernel.Lanes {
-			power = append(power, sums[i][0][lane], sums[i][1][lane])
+			power = append(power, pair[0][lane], pair[1][lane])
 		}
 	}
 	return kernel.Matrix{Data: power, Stride: 2 * len(north)}, nil

@@ -68,7 +68,9 @@ func anywhere(point) bool { return true }
 
 // coarsePeak returns the best node of the wider search of w, which is in beam widths.
 func (a *Analyzer) coarsePeak(w *wavefield) point {
-	powers, _ := a.nodePowers(context.Background(), w, searchEast, searchNorth) // fails only if cancelled
+	scratch := kernel.TakeScratch()
+	defer scratch.Release()
+	powers, _ := a.nodePowers(context.Background(), scratch, w, searchEast, searchNorth) // fails only if cancelled
 	top := highest(powers.Data)
 	return point{signedNode(searchEast, top/powers.Stride), signedNode(searchNorth, top%powers.Stride)}
 }
