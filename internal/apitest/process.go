@@ -63,7 +63,11 @@ func Start(t testing.TB, cmd *exec.Cmd) *Process {
 		_ = cmd.Wait() // Stop reads the exit code
 	}()
 	t.Cleanup(func() {
-		if p.Stop(); t.Failed() {
+		if p.Stop(); strings.Contains(p.Output(), "DATA RACE") {
+			_, report, _ := strings.Cut(p.Output(), "DATA RACE")
+			t.Errorf("%s has a data race:%.4000s", cmd, report)
+		}
+		if t.Failed() {
 			text := p.Output()
 			t.Logf("%s ended with:\n%s", cmd, text[max(0, len(text)-4000):])
 		}
