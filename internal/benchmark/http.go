@@ -49,6 +49,7 @@ func (b *bench) compareRequests(c *caller, classify string, traces []wave.Trace)
 	numpy := b.baseline(task{Work: "classify", Recipe: b.recipe, Templates: 1000})
 	comparisonHeader()
 	return errors.Join(
+		b.compare("a request that does nothing, against that arithmetic", b.timed(1, c.work("GET /healthz", nil)), numpy, 0),
 		b.compare("HTTP classify, miniSEED, 1000 templates", b.timed(1, c.work(classify, c.mseed(traces))), numpy, 0.5),
 		b.compare("the same in JSON", b.timed(1, c.work(classify, wavejson.Append(nil, traces...))), numpy, 0.25),
 		b.compare("HTTP FK, peak only, beside those templates", b.timed(1, c.work(fk, c.mseed(traces))), b.baseline(task{Work: "fk", Recipe: b.recipe}), 3),

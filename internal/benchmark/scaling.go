@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"time"
 
 	"github.com/matchfield/matchfield/compute/wave"
 	"github.com/matchfield/matchfield/formats/wavejson"
@@ -15,6 +16,7 @@ type size struct{ sensors, bands, window, body, grid, arrivals int }
 
 // scaling shows how a request's time and memory grow when one thing in it is made ten times larger.
 func scaling(ctx context.Context, b *bench) error {
+	b = &bench{workload: b.workload, rounds: min(b.rounds, 3), round: b.round} // the largest request takes seconds
 	header("request", "ten times the", "time", "grows", "allocated", "grows")
 	return withSite(ctx, func(s *site) error {
 		return s.serve(ctx, 1, func(c *caller) error {
@@ -84,9 +86,9 @@ func (b *bench) sized(c *caller, name, request string, s size) func() error {
 
 // allocation returns the bytes that the service allocates for a request.
 func (c *caller) allocation(request func() error) float64 {
-	const total, repeats = "go_memstats_alloc_bytes_total", 20
-	first, before := c.metric(total), c.metric(total)
-	for range repeats {
+	const total = "go_memstats_alloc_bytes_total"
+	first, before, repeats := c.metric(total), c.metric(total), 0.0
+	for began := time.Now(); time.Since(began) < time.Second/2; repeats++ {
 		if err := request(); err != nil {
 			c.err = err
 		}
