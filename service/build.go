@@ -24,7 +24,7 @@ func (s *Service) build(ctx context.Context, e *edit, array, name string, spec T
 	if err := cmp.Or(registry.CheckName("template", name), err); err != nil {
 		return saved, err
 	}
-	old, err := e.lockTemplate(ctx, array, name, Precondition{})
+	old, err := e.holdTemplate(ctx, array, name)
 	if saved.Created = fault.NotFound.Is(err); err != nil && !saved.Created {
 		return saved, err
 	}

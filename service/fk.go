@@ -162,8 +162,10 @@ func templatePeak(m bank.Match) Peak {
 func (s *Service) scoreGrid(ctx context.Context, shelf *catalog.Shelf, o *field.Observation, reference *bank.Member, withMap bool, result *FKResult) error {
 	side := float64(len(result.Grid.Axis()))
 	c := cost{seconds: shelf.FK.Cost(result.Grid, o) / kernelFlopsPerS, bytes: bytesAGridPoint * side * side}
+	var t *field.Template
 	if reference != nil {
-		c.seconds *= float64(shelf.Bank.Template(reference).Vectors.Rank)
+		t = shelf.Bank.Template(reference)
+		c.seconds *= float64(t.Vectors.Rank)
 	}
 	slot, err := s.admitWork(ctx, c, coarserGrid)
 	if err != nil {
@@ -178,9 +180,9 @@ func (s *Service) scoreGrid(ctx context.Context, shelf *catalog.Shelf, o *field.
 	case reference == nil:
 		m.Peak, err = shelf.FK.Peak(ctx, o, result.Grid)
 	case withMap:
-		m, err = shelf.FK.RelativeMap(ctx, o, shelf.Bank.Template(reference), result.Grid)
+		m, err = shelf.FK.RelativeMap(ctx, o, t, result.Grid)
 	default:
-		m.Peak, err = shelf.FK.RelativePeak(ctx, o, shelf.Bank.Template(reference), result.Grid)
+		m.Peak, err = shelf.FK.RelativePeak(ctx, o, t, result.Grid)
 	}
 	if errors.Is(err, fk.ErrNoAperture) {
 		return fkFault(err, "")

@@ -72,7 +72,7 @@ func (s *Service) rebuild(ctx context.Context, array, from, to, recipe string, p
 
 // checkIsCopy refuses a template that has the name of a copy, but cannot be an earlier one.
 func (e *edit) checkIsCopy(ctx context.Context, array, name string, spec TemplateSpec) error {
-	t, err := e.lockTemplate(ctx, array, name, Precondition{})
+	t, err := e.holdTemplate(ctx, array, name)
 	if fault.NotFound.Is(err) {
 		return nil
 	}
@@ -97,13 +97,18 @@ func (e *edit) lockTemplate(ctx context.Context, array, name string, pre Precond
 	if _, err := e.Array(ctx, array, store.Share); err != nil {
 		return t, err
 	}
-	if err := e.LockTemplate(ctx, array, name); err != nil {
-		return t, err
-	}
-	if t, err = e.Template(ctx, array, name); err != nil {
+	if t, err = e.holdTemplate(ctx, array, name); err != nil {
 		return t, err
 	}
 	return t, pre.check("template", name, t.Revision)
+}
+
+// holdTemplate locks a template's name, whether or not it exists, and returns it. The caller holds the array's lock.
+func (e *edit) holdTemplate(ctx context.Context, array, name string) (registry.Template, error) {
+	if err := e.LockTemplate(ctx, array, name); err != nil {
+		return registry.Template{}, err
+	}
+	return e.Template(ctx, array, name)
 }
 
 // UpdateTemplate sets a template's state and current version. A zero one stays as it is.
@@ -123,16 +128,10 @@ func (e *edit) point(ctx context.Context, array string, t registry.Template, sta
 	if state == t.State && version == t.Current.Number {
 		return t, nil
 	}
-	v, err := e.Version(ctx, array, t.Name, version)
-	if err != nil {
-		return t, err
-	}
-	a, err := e.Array(ctx, array, store.NoLock)
-	if err != nil {
-		return t, err
-	}
-	if gone := without(v.SensorIDs, geo.SensorIDs(a.Sensors)); len(gone) > 0 && version != t.Current.Number {
-		return t, fault.Conflict.New("sensors_gone", "version %d of template %q uses sensors that the array no longer has (%s); put them back first", version, t.Name, abridge(gone))
+	if version != t.Current.Number {
+		if err := e.checkRestorable(ctx, array, t.Name, version); err != nil {
+			return t, err
+		}
 	}
 	if err := e.PutTemplate(ctx, array, t.Name, state, version); err != nil {
 		return t, err
@@ -143,6 +142,22 @@ func (e *edit) point(ctx context.Context, array string, t registry.Template, sta
 		return t, err
 	}
 	return e.Template(ctx, array, t.Name)
+}
+
+// checkRestorable refuses a version that does not exist, or that uses sensors which the array has lost.
+func (e *edit) checkRestorable(ctx context.Context, array, name string, version int) error {
+	v, err := e.Version(ctx, array, name, version)
+	if err != nil {
+		return err
+	}
+	a, err := e.Array(ctx, array, store.NoLock)
+	if err != nil {
+		return err
+	}
+	if gone := without(v.SensorIDs, geo.SensorIDs(a.Sensors)); len(gone) > 0 {
+		return fault.Conflict.New("sensors_gone", "version %d of template %q uses sensors that the array no longer has (%s); put them back first", version, name, abridge(gone))
+	}
+	return nil
 }
 
 // DeleteTemplate deletes a template and all its versions.
